@@ -1,0 +1,25 @@
+"""Stopwatch helpers."""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+
+def timed(call: Callable[..., Any], *args: Any, **options: Any) -> tuple[Any, float]:
+    """The result of one call, and its seconds."""
+    started = perf_counter()
+    result = call(*args, **options)
+    return result, perf_counter() - started
+
+
+def duration(seconds: float) -> str:
+    """Seconds in the unit that suits them."""
+    for unit, size in (("s", 1.0), ("ms", 1e-3)):
+        if seconds >= size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds * 1e6:.3g} µs"
+
+
+def times(ratio: float) -> str:
+    """A ratio, to three figures."""
+    return f"{float(f'{ratio:.3g}'):,g}×"

@@ -1,0 +1,3 @@
+"""clique"""
+
+__all__: list[str] = []

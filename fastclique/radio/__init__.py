@@ -1,0 +1,3 @@
+"""radio"""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""scheduling"""
+
+__all__: list[str] = []
