@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-__all__ = ["Clique"]
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Clique", "Schedule"]
 
 Status = Literal["optimal", "time_limit", "heuristic", "interrupted"]
 
@@ -36,3 +39,131 @@ class Clique:
         count = "1 vertex" if len(self.vertices) == 1 else f"{len(self.vertices)} vertices"
         bound = "" if self.optimal else f"bound={self.bound}, "
         return f"Clique({count}, weight={self.weight}, {bound}{self.status})"
+
+
+# A schedule is one flat array, which a kernel fills: these fields, the prices, the assignment.
+_VALUE, _BOUND, _BRANCHES, _FIELDS = range(4)
+
+
+class Schedule:
+    """A user for each zone of each station, with the bound that proves how good that is.
+
+    `schedule` makes these. They are frozen, and their arrays are read-only.
+
+    >>> plan = fc.schedule([[[3.0, 1.0], [2.0, 2.0]], [[1.0, 1.0], [1.0, 0.0]]])
+    >>> plan
+    Schedule(2 users on 2 stations × 2 zones, value=6, optimal)
+    >>> plan.assignment.tolist(), plan.station.tolist()
+    ([[1, 1], [0, 0]], [1, 0])
+    """
+
+    # Fields are unpacked on demand: a small solve costs less than making three arrays.
+    __slots__ = ("_assignment", "_record", "_shape", "_station", "_status")
+    _assignment: NDArray[np.int64]
+    _station: NDArray[np.int64]
+
+    def __init__(self, record: NDArray[np.float64], shape: tuple[int, ...], status: Status) -> None:
+        self._record = record
+        self._shape = shape
+        self._status = status
+
+    @classmethod
+    def _of(
+        cls,
+        users: int,
+        assignment: ArrayLike,
+        *,
+        value: float,
+        bound: float,
+        prices: ArrayLike,
+        status: Status,
+        branches: int = 0,
+    ) -> "Schedule":
+        fields = [[value, bound, branches], np.ravel(prices), np.ravel(assignment)]
+        return cls(np.concatenate(fields, dtype=float), (users, *np.shape(assignment)), status)
+
+    @property
+    def assignment(self) -> NDArray[np.int64]:
+        """(B, Z): the user of each zone, -1 if the zone is empty."""
+        if not hasattr(self, "_assignment"):
+            self._assignment = _frozen(self._frame(1).astype(np.int64))
+        return self._assignment
+
+    @property
+    def station(self) -> NDArray[np.int64]:
+        """(U,): the station of each user, -1 if the user is not served."""
+        if not hasattr(self, "_station"):
+            station = np.full(self._shape[0] + 1, -1)  # empty zones write to the extra place
+            station[self.assignment] = np.arange(self._shape[1])[:, None]
+            self._station = _frozen(station[:-1])
+        return self._station
+
+    @property
+    def value(self) -> float:
+        """The total benefit, in the benefits' own unit."""
+        return self._record.item(_VALUE)
+
+    @property
+    def bound(self) -> float:
+        """No schedule is worth more. Valid for every method and after every early stop."""
+        return self._record.item(_BOUND)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the bound is within `rel_gap` of the value."""
+        return self._status == "optimal"
+
+    @property
+    def status(self) -> Status:
+        """One of "optimal", "time_limit", "heuristic", or "interrupted" after Ctrl-C."""
+        return self._status
+
+    @property
+    def prices(self) -> NDArray[np.float64]:
+        """(B, Z): zone prices, from which anyone can work out a bound (docs/method.md)."""
+        return _frozen(self._frame(0))
+
+    @property
+    def branches(self) -> int:
+        """How often the "optimal" search had to branch. At 0, `prices` alone prove `bound`."""
+        return int(self._record.item(_BRANCHES))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain Python values, ready for JSON."""
+        return {
+            "assignment": self.assignment.tolist(),
+            "station": self.station.tolist(),
+            "value": self.value,
+            "bound": self.bound,
+            "optimal": self.optimal,
+            "status": self.status,
+            "prices": self.prices.tolist(),
+            "branches": self.branches,
+        }
+
+    def _frame(self, which: int) -> NDArray[np.float64]:
+        return self._record[_FIELDS:].reshape(2, *self._shape[1:])[which]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and self.to_dict() == other.to_dict()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 1, **self.to_dict()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        fields = {name: state[name] for name in ("value", "bound", "prices", "status", "branches")}
+        plan = self._of(len(state["station"]), state["assignment"], **fields)
+        self._record, self._shape, self._status = plan._record, plan._shape, plan._status
+
+    def __repr__(self) -> str:
+        users, stations, zones = self._shape
+        bound = "" if self.optimal else f"bound={self.bound:.6g}, "
+        return (
+            f"Schedule({users} users on {stations} stations × {zones} zones, "
+            f"value={self.value:.6g}, {bound}{self.status})"
+        )
+
+
+def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
