@@ -1,0 +1,61 @@
+"""The `fastclique` command. Each subcommand is the function named after its module.
+
+Every run imports those modules, so they import Rich, Numba and the like inside their functions.
+"""
+
+import importlib
+import importlib.util
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import fastclique
+from fastclique.cli._guard import guarded
+
+__all__ = ["main"]
+
+_COMMANDS = ("demo", "schedule", "clique", "simulate", "figures")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line on `arguments` (by default the process's own), then exit.
+
+    >>> try:
+    ...     main(["--version"])
+    ... except SystemExit as end:
+    ...     print("status", end.code)
+    fastclique 0.1.0
+    status 0
+    """
+    _application()(arguments, prog_name="fastclique")
+
+
+def _application() -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    application.callback()(_root)
+    for name in _COMMANDS:
+        if importlib.util.find_spec(f"{__name__}.{name}"):
+            module = importlib.import_module(f"{__name__}.{name}")
+            application.command(name)(guarded(getattr(module, name)))
+    return application
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"fastclique {fastclique.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Provably optimal schedules for radio networks, and exact maximum-weight cliques."""
