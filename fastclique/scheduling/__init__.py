@@ -1,3 +1,7 @@
-"""scheduling"""
+"""Schedules from benefits: exact, heuristic, and by way of the scheduling graph."""
 
-__all__: list[str] = []
+from fastclique.reference.scheduling import schedule
+
+METHODS = ("optimal", "clique", "greedy", "top", "uncoordinated")
+
+__all__ = ["schedule"]
