@@ -79,8 +79,8 @@ class Schedule:
         status: Status,
         branches: int = 0,
     ) -> "Schedule":
-        fields = [[value, bound, branches], np.ravel(prices), np.ravel(assignment)]
-        return cls(np.concatenate(fields, dtype=float), (users, *np.shape(assignment)), status)
+        record = np.r_[float(value), bound, branches, np.ravel(prices), np.ravel(assignment)]
+        return cls(record, (users, *np.shape(assignment)), status)
 
     @property
     def assignment(self) -> NDArray[np.int64]:

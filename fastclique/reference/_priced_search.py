@@ -35,7 +35,7 @@ class PricedSearch:
 
     def __init__(self, weight: Weights, shape: Shape, blanking: bool, rel_gap: float) -> None:
         self.weight, self.shape, self.blanking, self.rel_gap = weight, shape, blanking, rel_gap
-        users, stations, zones = shape
+        users, stations, _ = shape
         if not blanking and users < stations:
             raise InfeasibleError(f"{users} users cannot fill {stations} stations.")
         self.best: list[Vertex] | None = None
