@@ -1,3 +1,8 @@
-"""radio"""
+"""Networks, their layouts and channels, and the SINR and rate of every association."""
 
-__all__: list[str] = []
+from fastclique.radio._drop import hex_network
+from fastclique.radio._link import rates, sinr
+from fastclique.radio._network import Network, example_network
+from fastclique.radio._pathloss import path_loss_db
+
+__all__ = ["Network", "example_network", "hex_network", "path_loss_db", "rates", "sinr"]

@@ -1,0 +1,87 @@
+"""The SINR and the rate of every association of a user with a station's zone."""
+
+import functools
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fastclique import _backend
+from fastclique.radio import _checks
+from fastclique.radio._checks import Floats
+
+_BLOCK = 1024  # associations in flight at once
+_RANGE = 1e300  # no power, and no ratio of two, may pass this or its inverse
+
+
+def sinr(gain: ArrayLike, power: ArrayLike, noise: float, sinr_gap: float = 1.0) -> Floats:
+    """The signal to interference and noise ratio of each user in each zone of each station.
+
+        sinr[u,b,z] = power[b,z] gain[u,b,z] / (sinr_gap (noise + Σ power[c,z] gain[u,c,z]))
+
+    The sum runs over the other stations c. The relative error is below 1e-12.
+
+    Args:
+        gain: (users, stations, zones) linear power gains |h|², or the complex channels h.
+        power: Transmit power in watts. It broadcasts to (stations, zones), so one axis is zones.
+        noise: Noise power over one zone, in watts.
+        sinr_gap: The linear gap between the modulation in use and capacity.
+
+    Returns:
+        (users, stations, zones) linear ratios.
+
+    >>> fc.sinr([[[6.0], [1.0]]], power=1.0, noise=2.0).ravel()
+    array([2.   , 0.125])
+    """
+    return _links(gain, power, noise, sinr_gap, as_rate=False)
+
+
+def rates(gain: ArrayLike, power: ArrayLike, noise: float, sinr_gap: float = 1.0) -> Floats:
+    """log2(1 + sinr) in bit/s/Hz, as (users, stations, zones). The arguments are those of `sinr`.
+
+    >>> fc.rates([[[3.0, 15.0]]], power=1.0, noise=1.0)
+    array([[[2., 4.]]])
+    """
+    return _links(gain, power, noise, sinr_gap, as_rate=True)
+
+
+def _links(gain: ArrayLike, power: ArrayLike, noise: float, gap: float, *, as_rate: bool) -> Floats:
+    gain = _checks.gains(gain)
+    power = _checks.powers(power, gain.shape[1:])
+    noise, gap = _checks.positive("noise", noise), _checks.positive("sinr_gap", gap)
+    if noise * gap < 1 / _RANGE:
+        raise ValueError(f"noise × sinr_gap is below {1 / _RANGE:g}: use a smaller unit of power.")
+    limit = _RANGE * min(1.0, noise * gap) / max(1.0, gap)
+
+    if _backend.use_reference:
+        from fastclique.reference import radio
+
+        _check_values(gain, power, noise, limit)
+        return (radio.rates if as_rate else radio.sinr)(gain, power, noise, gap)
+
+    out = np.empty(gain.shape)
+    work = np.empty(max(1, _BLOCK // power.size) * power.size)
+    flat, zones = gain.ravel().view(np.float64), gain.shape[2]
+    if not _kernel()(flat, power.ravel(), zones, noise, gap, limit, as_rate, work, out.ravel()):
+        _check_values(gain, power, noise, limit / 2)  # halved, as NumPy's sum rounds differently
+    return out
+
+
+@functools.cache
+def _kernel() -> Any:
+    from fastclique.radio._kernels.link import fill_links
+
+    return fill_links
+
+
+def _check_values(gain: NDArray[Any], power: Floats, noise: float, limit: float) -> None:
+    """The slow search for the fault, which the kernel only notices."""
+    _checks.linear("gain", gain)
+    _checks.linear("power", power)
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = noise + (power * (abs(gain) ** 2 if gain.dtype.kind == "c" else gain)).sum(axis=1)
+    if not total.max() <= limit:
+        raise ValueError(
+            f"gain × power reaches {total.max():g} against a noise of {noise:g}, which overflows "
+            "floating point. Check their units."
+        )
