@@ -1,0 +1,105 @@
+"""A heaviest clique by branch and bound, with a colouring bound, on Python's sets."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from fastclique.clique import as_graph
+from fastclique.errors import InfeasibleError, SearchInterrupted
+from fastclique.results import Clique, Status
+
+_REPORT_SECONDS = 0.1
+
+
+def max_weight_clique(
+    graph: Any,
+    weights: Any = None,
+    *,
+    size: int | None = None,
+    time_limit: float | None = None,
+    workers: int = 1,
+    progress: Callable[[Any, Any], object] | None = None,
+) -> Clique:
+    """The twin of `fastclique.max_weight_clique`. It uses one thread, whatever `workers` says.
+
+    >>> max_weight_clique(fc.Graph.from_edges(3, [(0, 1)]), weights=[2, 2, 3]).vertices
+    [0, 1]
+    """
+    started = reported = time.monotonic()
+    search = _Search(as_graph(graph, weights), size)
+    try:
+        for _ in search.extend([], search.candidates):
+            now = time.monotonic()
+            if time_limit is not None and now - started >= time_limit:
+                if search.best is None:
+                    raise TimeoutError(f"No clique of {size} vertices was found in time.")
+                return search.result("time_limit")
+            if progress and search.best is not None and now - reported >= _REPORT_SECONDS:
+                progress(search.best_weight, search.bound)
+                reported = now
+    except KeyboardInterrupt:
+        found = None if search.best is None else search.result("interrupted")
+        raise SearchInterrupted(found) from None
+    if search.best is None:
+        raise InfeasibleError(f"No clique has {size} vertices.")
+    return search.result("optimal")
+
+
+class _Search:
+    """The graph, and the best clique so far."""
+
+    def __init__(self, graph: Any, size: int | None) -> None:
+        self.size = size
+        self.labels = graph.labels.tolist()
+        self.weights = graph.weights.tolist()
+        self.add: Any = math.fsum if graph.weights.dtype.kind == "f" else sum
+        number = {label: v for v, label in enumerate(self.labels)}
+        self.adjacent = [
+            {number[other] for other in graph.neighbours(label).tolist()} for label in self.labels
+        ]
+        useful = [v for v in range(graph.n) if size is not None or self.weights[v] > 0]
+        self.candidates = sorted(useful, key=lambda v: -self.weights[v])
+        self.best: list[int] | None = None if size else []
+        self.best_weight = -math.inf if size else self.add([])
+        self.bound = max(self.best_weight, self.ceiling([], self.candidates))
+
+    def extend(self, clique: list[int], candidates: list[int]) -> Iterator[None]:
+        """Try each candidate in the clique, and then without it. Pause before each step."""
+        stack = [(clique, candidates)]
+        while stack:
+            clique, candidates = stack.pop()
+            weight = self.add(self.weights[v] for v in clique)
+            if self.size in (None, len(clique)) and weight > self.best_weight:
+                self.best, self.best_weight = clique, weight
+            if not candidates or self.ceiling(clique, candidates) <= self.best_weight:
+                continue
+            yield
+            vertex, *rest = candidates
+            stack.append((clique, rest))
+            stack.append(([*clique, vertex], [v for v in rest if v in self.adjacent[vertex]]))
+
+    def ceiling(self, clique: list[int], candidates: list[int]) -> Any:
+        """A clique takes at most one vertex of each colour, and the first of each is heaviest."""
+        colours: list[set[int]] = []
+        heaviest = []
+        for v in candidates:
+            colour = next((c for c in colours if c.isdisjoint(self.adjacent[v])), None)
+            if colour is None:
+                colours.append({v})
+                heaviest.append(v)
+            else:
+                colour.add(v)
+        members = [*clique, *heaviest][: self.size]
+        if self.size is not None and len(members) < self.size:
+            return -math.inf
+        try:
+            return self.add(self.weights[v] for v in members)
+        except OverflowError:
+            return math.inf
+
+    def result(self, status: Status) -> Clique:
+        bound = self.best_weight if status == "optimal" else self.bound
+        return Clique(
+            [self.labels[v] for v in sorted(self.best or [])], self.best_weight, bound, status
+        )
