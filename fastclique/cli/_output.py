@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -29,3 +30,13 @@ def console(*, stderr: bool = False) -> "Console":
     from rich.console import Console
 
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def check_destination(path: Path, *, source: Path | None = None) -> None:
+    """Refuse, before any work is done, to write where we cannot or over the input."""
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder: give the name of a file.")
+    if not path.parent.is_dir():
+        raise ValueError(f"Cannot write {path}: there is no folder {path.parent}.")
+    if source and source.exists() and path.exists() and path.samefile(source):
+        raise ValueError(f"{path} is the input file: choose another name.")

@@ -1,3 +1,13 @@
-"""files"""
+"""Readers and writers of networks, benefits, schedules and graphs."""
 
-__all__: list[str] = []
+from fastclique.files._networks import NamedBenefit, read_benefit, read_network, write_network
+from fastclique.files._schedules import read_schedule, write_schedule
+
+__all__ = [
+    "NamedBenefit",
+    "read_benefit",
+    "read_network",
+    "read_schedule",
+    "write_network",
+    "write_schedule",
+]

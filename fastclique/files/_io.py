@@ -16,7 +16,7 @@ from fastclique.errors import FormatError
 FilePath = str | os.PathLike[str]
 
 _CHUNK_BYTES = 1 << 22
-_GZIP_MAGIC = b"\x1f\x8b"
+GZIP_MAGIC = b"\x1f\x8b"
 # UTF-32's marks come first, because one of them begins with one of UTF-16's.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,21 +30,28 @@ _BYTE_ORDER_MARKS = (
 def read_bytes(path: FilePath, *, limit: int) -> bytes:
     """A file's content, unpacked if it is gzipped. More than `limit` bytes are refused."""
     with Path(path).open("rb") as file:
-        refuse_beyond(limit, os.fstat(file.fileno()).st_size, path)
-        chunks, size = [], 0
-        while chunk := file.read(_CHUNK_BYTES):  # A pipe has no size to ask for.
-            size += len(chunk)
-            refuse_beyond(limit, size, path)
-            chunks.append(chunk)
-    data = b"".join(chunks)
-    return _gunzip(data, limit, path) if data.startswith(_GZIP_MAGIC) else data
+        data = read_stream(file, path, limit=limit)
+    return _gunzip(data, limit, path) if data.startswith(GZIP_MAGIC) else data
+
+
+def read_stream(stream: IO[bytes], path: FilePath, *, limit: int) -> bytes:
+    """All of an open file. More than `limit` bytes are refused."""
+    if stream.seekable():
+        refuse_beyond(limit, stream.seek(0, os.SEEK_END), path)
+        stream.seek(0)
+    chunks, size = [], 0
+    while chunk := stream.read(_CHUNK_BYTES):  # A pipe has no size to ask for.
+        size += len(chunk)
+        refuse_beyond(limit, size, path)
+        chunks.append(chunk)
+    return b"".join(chunks)
 
 
 def refuse_beyond(limit: int, size: int, path: FilePath) -> None:
     """Raise if `size` bytes, once unpacked, are too many."""
     if size > limit:
         raise FormatError(
-            f"{path} holds more than the limit of {limit / 2**20:,.4g} MiB, unpacked."
+            f"{path} holds more than the limit of {limit / 2**20:,.6g} MiB, unpacked."
         )
 
 

@@ -1,0 +1,67 @@
+"""NumPy's .npy and .npz. Each header is checked before its array is allocated."""
+
+import contextlib
+import functools
+import io
+import math
+import zipfile
+from collections.abc import Callable
+from typing import IO, Any
+
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from fastclique.errors import FormatError
+from fastclique.files._limits import MAX_ARRAY_BYTES, check_bytes, check_entries
+
+_HEADER_BYTES = 1 << 14
+
+
+def read_npy(stream: IO[bytes]) -> NDArray[Any]:
+    """The array of a .npy file."""
+    size = stream.seek(0, io.SEEK_END)
+    stream.seek(0)
+    return _read(stream, "the array", size)
+
+
+def loaders(stream: IO[bytes], cleanup: contextlib.ExitStack) -> dict[str, Callable[[], Any]]:
+    """A loader for each array of a .npz file."""
+    archive = cleanup.enter_context(zipfile.ZipFile(stream))
+
+    def load(member: zipfile.ZipInfo) -> NDArray[Any]:
+        check_method(member)
+        with archive.open(member) as content:
+            return _read(content, member.filename.removesuffix(".npy"), member.file_size)
+
+    return {
+        member.filename.removesuffix(".npy"): functools.partial(load, member)
+        for member in archive.infolist()
+        if member.filename.endswith(".npy")
+    }
+
+
+def check_method(member: zipfile.ZipInfo) -> None:
+    """`zipfile` puts no bound on what one read of bzip2 or LZMA unpacks to."""
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise FormatError("the archive has an unusual compression. Save it again, with deflate.")
+
+
+def _read(stream: IO[bytes], name: str, size: int) -> NDArray[Any]:
+    header = io.BytesIO(stream.read(_HEADER_BYTES))
+    major, _ = npy.read_magic(header)
+    shape, _, dtype = (npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(
+        header
+    )
+    if dtype.hasobject:
+        raise FormatError(
+            f"{name} holds pickled Python objects, which could run code and are never loaded. "
+            "Save plain arrays of numbers or strings with numpy.savez."
+        )
+    check_entries(name, shape)
+    needed = math.prod(shape) * dtype.itemsize
+    check_bytes(name, needed, MAX_ARRAY_BYTES)
+    # A second numpy.save to the same file, or a damaged shape, would leave data unread.
+    if header.tell() + needed != size:
+        raise ValueError(f"its shape needs {needed:,} bytes, and it has {size - header.tell():,}")
+    stream.seek(0)
+    return npy.read_array(stream, allow_pickle=False)

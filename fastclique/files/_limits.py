@@ -1,0 +1,25 @@
+"""The largest network files that are read. Each limit is checked before the memory is taken."""
+
+import math
+from collections.abc import Sequence
+
+from fastclique.errors import FormatError
+
+MAX_LINKS = 100_000_000  # users × stations × zones, and the entries of any one array
+MAX_ARRAY_BYTES = 16 * MAX_LINKS
+MAX_NAMES = 1_000_000  # the entries of a MATLAB cell array or structure
+MAX_TABLE_BYTES = 256 << 20
+MAX_CELLS = 25_000_000
+
+
+def check_entries(what: str, shape: Sequence[int], limit: int = MAX_LINKS) -> None:
+    """Refuse an array of this shape if it is too large, or if one of its axes is."""
+    if math.prod(max(1, size) for size in shape) > limit:
+        sizes = " × ".join(f"{size:,}" for size in shape)
+        raise FormatError(f"{what} would have {sizes} entries, and the limit is {limit:,}.")
+
+
+def check_bytes(what: str, size: int, limit: int) -> None:
+    """Refuse content that unpacks to too many bytes."""
+    if size > limit:
+        raise FormatError(f"{what} unpacks to more than the limit of {limit >> 20:,} MiB.")

@@ -1,0 +1,136 @@
+"""From the rows of a table to a (user, station, zone) array."""
+
+import re
+import unicodedata
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastclique.errors import FormatError
+from fastclique.files._limits import check_entries
+from fastclique.files._links import NOT_HEARD, Floats, Links, Names, quoted
+from fastclique.files._markers import check_values
+from fastclique.files._options import Options
+from fastclique.files._tables.cells import read_numbers
+from fastclique.files._tables.header import Table
+from fastclique.files._tables.layout import Layout
+
+Indices = NDArray[np.intp]
+
+_WHOLE = re.compile(r"([+-]?[0-9]{1,18})([.,]0+)?")
+_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
+
+
+def fill(table: Table, layout: Layout, options: Options) -> Links:
+    """Each row holds one link of a long table, or one link for each station of a wide one."""
+    count = len(table.rows)
+    _check_complete(table, layout)
+    users, user_names = _index(table, layout.user, "user", options, absent=np.arange(count))
+    zones, zone_names = _index(table, layout.zone, "zone", options, absent=np.zeros(count, np.intp))
+    stations, station_names = _index(table, layout.station, "station", options, absent=users[:0])
+    if layout.station is None:
+        stations = np.arange(len(layout.values))[None, :]
+        station_names = tuple(table.titles[column] for column in layout.values)
+    else:
+        stations = stations[:, None]
+    shape = (int(users.max()) + 1, int(stations.max()) + 1, int(zones.max()) + 1)
+    check_entries("users × stations × zones", shape)
+    values = _values(table, layout, options)
+    places = np.ravel_multi_index((users[:, None], stations, zones[:, None]), shape)
+    _check_repeats(table, layout, places, values)
+    grid = np.full(shape, NOT_HEARD[layout.unit])
+    grid.reshape(-1)[places] = values
+    return Links(grid, layout.unit, user_names, station_names, zone_names)
+
+
+def _check_complete(table: Table, layout: Layout) -> None:
+    """A row that is cut short may have lost any of its cells, not just the last."""
+    needed = max(layout.values) + 1
+    for line, cells in table.rows:
+        if len(cells) < needed:
+            raise FormatError(
+                f"line {line} has {len(cells)} of {len(table.titles)} cells. Remove it if it is a "
+                "note, or else complete it: a link that is not heard may have an empty cell."
+            )
+
+
+def _values(table: Table, layout: Layout, options: Options) -> Floats:
+    """The values as (rows, value columns)."""
+    columns = layout.values
+
+    def locate(index: int) -> str:
+        row, position = divmod(index, len(columns))
+        return table.place(row, columns[position])
+
+    cells = [row[column] for _, row in table.rows for column in columns]
+    values = read_numbers(cells, layout.unit, locate, options, european=table.european)
+    check_values(values, layout.unit, locate, trust=options.trust_values)
+    return values.reshape(len(table.rows), len(columns))
+
+
+def _index(
+    table: Table, column: int | None, axis: str, options: Options, *, absent: Indices
+) -> tuple[Indices, Names]:
+    """Each row's index on an axis, and the names: as they first appear, or rising if numbers."""
+    if column is None:
+        return absent, None
+    cells = table.column(column)
+    names: dict[str, tuple[str, str]] = {}  # by key: the name, and the cell that first had it
+    keys = {}
+    for cell in dict.fromkeys(cells):
+        name = unicodedata.normalize("NFC", " ".join(cell.split()))
+        if problem := _odd_name(name, axis, trust=options.trust_values):
+            raise FormatError(f"{table.place(cells.index(cell), column)} {problem}")
+        keys[cell] = name if options.similar_names == "keep" else _loose(name)
+        first, first_cell = names.setdefault(keys[cell], (name, cell))
+        if first != name and options.similar_names is None:
+            lines = [table.rows[cells.index(each)][0] for each in (first_cell, cell)]
+            raise FormatError(
+                f"{quoted(first)} on line {lines[0]} and {quoted(name)} on line {lines[1]} may be "
+                f'one {axis} or two. Pass similar_names="merge" or similar_names="keep".'
+            )
+    order = list(names)
+    if all(map(_WHOLE.fullmatch, order)):
+        order.sort(key=lambda key: int(_loose(key)))
+    position = {key: index for index, key in enumerate(order)}
+    indices = np.fromiter((position[keys[cell]] for cell in cells), np.intp, len(cells))
+    return indices, tuple(names[key][0] for key in order)
+
+
+def _loose(name: str) -> str:
+    """What "UE1" and "ue1" have in common, or "7", "07" and "7.0"."""
+    whole = _WHOLE.fullmatch(name)
+    return str(int(whole[1])) if whole else name.casefold()
+
+
+def _odd_name(name: str, axis: str, *, trust: bool) -> str | None:
+    if not name:
+        return f"is empty: every row needs its {axis}."
+    if name == "=?":
+        return "is a formula whose result is not saved. Open and save it in a spreadsheet."
+    if not trust and name.casefold().rstrip(":") in _SUMMARIES:
+        return (
+            f"is {quoted(name)}, so that row looks like a summary. Remove it or, if that is a real "
+            f"{axis}, pass trust_values=True."
+        )
+    return None
+
+
+def _check_repeats(table: Table, layout: Layout, places: Indices, values: Floats) -> None:
+    order = np.argsort(places[:, 0], kind="stable")
+    repeats = np.flatnonzero(np.diff(places[order, 0]) == 0)
+    earlier, later = order[repeats], order[repeats + 1]
+    clashes = np.argwhere(values[earlier] != values[later])
+    if not len(clashes):
+        return
+    pair, position = clashes[0]
+    column = layout.values[position]
+    (line, cells), (other_line, other) = table.rows[earlier[pair]], table.rows[later[pair]]
+    station = table.titles[column] if layout.station is None else cells[layout.station]
+    user = "" if layout.user is None else cells[layout.user]
+    hint = ' If a column tells zones apart, name it, as in fields={"zone": "TITLE"}.'
+    raise FormatError(
+        f"line {line} and line {other_line} give user {quoted(user)} at station {quoted(station)} "
+        f"different values: {quoted(cells[column])} and {quoted(other[column])}. Keep one of them."
+        + (hint if layout.zone is None and len(table.titles) > len(layout.values) + 2 else "")
+    )

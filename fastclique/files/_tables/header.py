@@ -1,0 +1,137 @@
+"""Finding the titles of a table, under whatever stands above them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from fastclique.errors import FormatError
+from fastclique.files._links import UNITS, listed, quoted
+from fastclique.files._options import Options
+from fastclique.files._tables.cells import Row, looks_numeric, title_key
+
+KEYS = ("user", "station", "zone")
+
+_SEARCHED_ROWS = 100
+_REMEDY = "Give the line of the titles with header_line=..., or 0 if there are none."
+
+
+@dataclass
+class Rows:
+    """What a format yields. `european` says that a point may group thousands."""
+
+    rows: list[Row]
+    european: bool = False
+
+
+@dataclass
+class Table:
+    """Titles, and the rows under them."""
+
+    titles: list[str]
+    rows: list[Row]
+    european: bool
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [title_key(title) for title in self.titles]
+
+    def matching(self, title: str) -> list[int]:
+        """The columns of exactly this title, or else of one spelled much like it."""
+        exact = [index for index, each in enumerate(self.titles) if each == title]
+        key = title_key(title)
+        return exact or [index for index, each in enumerate(self._keys) if key and each == key]
+
+    def find(self, field: str, options: Options) -> int | None:
+        """The column that holds one of our fields."""
+        title = options.fields.get(field, field)
+        found = self.matching(title)
+        if field not in options.fields:
+            taken = {index for each in options.fields.values() for index in self.matching(each)}
+            keys = enumerate(self._keys)
+            found = [index for index, key in keys if key == title_key(field) and index not in taken]
+        elif not found:
+            raise self.lacks(title)
+        if len(found) > 1:
+            raise FormatError(f"{len(found)} columns are titled {quoted(title)}: keep one.")
+        return found[0] if found else None
+
+    def lacks(self, title: str) -> FormatError:
+        """The error for a title that an option gave."""
+        return FormatError(f"no column is titled {quoted(title)}. There are {listed(self.titles)}.")
+
+    def column(self, index: int) -> list[str]:
+        """The cells of one column; a row that ends before it gives an empty one."""
+        return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
+
+    def place(self, row: int, column: int) -> str:
+        """Where a cell is, for a message."""
+        title = self.titles[column]
+        return f"line {self.rows[row][0]}, column {quoted(title) if title else column + 1}"
+
+
+def known_titles(options: Options) -> set[str]:
+    """The keys of the titles that mean something to us."""
+    return {title_key(options.fields.get(field, field)) for field in (*KEYS, *UNITS)} - {""}
+
+
+def find_table(source: Rows, options: Options) -> Table:
+    """Split the rows into titles and data, without comments or repeats of the titles."""
+    rows = source.rows
+    if not rows:
+        raise FormatError("the table is empty.")
+    if options.header_line == 0:
+        titles = [str(index) for index in range(max(_extent(cells) for _, cells in rows))]
+    else:
+        given = options.header_line
+        index = _find_header(rows, options) if given is None else _row_at(rows, given)
+        header = rows[index][1]
+        titles = [" ".join(title.split()) for title in header]
+        repeats = not all(looks_numeric(title) or not title for title in titles)
+        rows = [row for row in rows[index + 1 :] if not (repeats and row[1] == header)]
+    rows = [row for row in rows if not _is_comment(row[1])]
+    if not rows:
+        raise FormatError("the table has titles, but no rows under them.")
+    for line, cells in rows:
+        if len(cells) > len(titles) and any(cells[len(titles) :]):
+            raise FormatError(
+                f"line {line} has {_extent(cells)} cells under {len(titles)} titles. A name or "
+                "number that holds the delimiter, as 1,5 may, needs quotes around it."
+            )
+    return Table(titles, rows, source.european)
+
+
+def _extent(cells: Sequence[str]) -> int:
+    """How many cells there are, up to the last that is filled."""
+    return next((len(cells) - back for back, cell in enumerate(reversed(cells)) if cell), 0)
+
+
+def _is_comment(cells: Sequence[str]) -> bool:
+    """A name may begin with "#" too, but then numbers follow."""
+    return cells[0].startswith("#") and not any(map(looks_numeric, cells[1:]))
+
+
+def _row_at(rows: list[Row], line: int) -> int:
+    for index, (number, _) in enumerate(rows):
+        if number == line:
+            return index
+    raise FormatError(f"line {line} is empty, so it holds no titles. {_REMEDY}")
+
+
+def _find_header(rows: list[Row], options: Options) -> int:
+    """The row with most titles that we know, or else the first that spans the table."""
+    top = rows[:_SEARCHED_ROWS]
+    known = known_titles(options)
+    width = max((_extent(cells) for _, cells in top if not _is_comment(cells)), default=0)
+    scores = [len(known.intersection(map(title_key, cells))) for _, cells in top]
+    spanning = (index for index, (_, cells) in enumerate(top) if _extent(cells) >= width)
+    index = scores.index(max(scores)) if max(scores) > 1 else next(spanning)
+    line, cells = top[index]
+    filled = [cell for cell in cells if cell]
+    # Numbered stations look like data, unless "user" or an empty corner stands before them.
+    corner = not cells[0] and all(cell.isdecimal() or not looks_numeric(cell) for cell in filled)
+    if not scores[index] and not corner and any(map(looks_numeric, filled)):
+        raise FormatError(f"line {line} has numbers where the titles should be. {_REMEDY}")
+    for above, others in top[:index]:
+        if _extent(others) >= len(filled) and any(map(looks_numeric, others[1:])):
+            raise FormatError(f"line {above} looks like data above the titles. {_REMEDY}")
+    return index
