@@ -10,8 +10,7 @@ from fastclique import _backend
 from fastclique.radio import _checks
 from fastclique.radio._checks import Floats
 
-_BLOCK = 1024  # associations in flight at once
-_RANGE = 1e300  # no power, and no ratio of two, may pass this or its inverse
+_RANGE = 1e290  # no power, and no ratio of two, may pass this or its inverse
 
 
 def sinr(gain: ArrayLike, power: ArrayLike, noise: float, sinr_gap: float = 1.0) -> Floats:
@@ -49,9 +48,12 @@ def _links(gain: ArrayLike, power: ArrayLike, noise: float, gap: float, *, as_ra
     gain = _checks.gains(gain)
     power = _checks.powers(power, gain.shape[1:])
     noise, gap = _checks.positive("noise", noise), _checks.positive("sinr_gap", gap)
-    if noise * gap < 1 / _RANGE:
-        raise ValueError(f"noise × sinr_gap is below {1 / _RANGE:g}: use a smaller unit of power.")
     limit = _RANGE * min(1.0, noise * gap) / max(1.0, gap)
+    if noise * gap < 1 / _RANGE or noise > limit:
+        raise ValueError(
+            f"noise is {noise:g} and sinr_gap is {gap:g}, which floating point cannot work with. "
+            "Check their units."
+        )
 
     if _backend.use_reference:
         from fastclique.reference import radio
@@ -59,29 +61,31 @@ def _links(gain: ArrayLike, power: ArrayLike, noise: float, gap: float, *, as_ra
         _check_values(gain, power, noise, limit)
         return (radio.rates if as_rate else radio.sinr)(gain, power, noise, gap)
 
-    out = np.empty(gain.shape)
-    work = np.empty(max(1, _BLOCK // power.size) * power.size)
-    flat, zones = gain.ravel().view(np.float64), gain.shape[2]
-    if not _kernel()(flat, power.ravel(), zones, noise, gap, limit, as_rate, work, out.ravel()):
-        _check_values(gain, power, noise, limit / 2)  # halved, as NumPy's sum rounds differently
+    link, (_, stations, zones) = _kernels(), gain.shape
+    out, work = np.empty(gain.shape), np.empty(link.work_size(stations, zones))
+    flat = gain.ravel().view(np.float64)
+    if not link.fill_links(
+        flat, power.ravel(), zones, noise, gap, limit, as_rate, work, out.ravel()
+    ):
+        _check_values(gain, power, noise, limit)
     return out
 
 
 @functools.cache
-def _kernel() -> Any:
-    from fastclique.radio._kernels.link import fill_links
+def _kernels() -> Any:
+    from fastclique.radio._kernels import link
 
-    return fill_links
+    return link
 
 
 def _check_values(gain: NDArray[Any], power: Floats, noise: float, limit: float) -> None:
-    """The slow search for the fault, which the kernel only notices."""
+    """The slow search for the fault, which the kernel only notices. A -0.0 alarms it too."""
     _checks.linear("gain", gain)
     _checks.linear("power", power)
     with np.errstate(over="ignore", invalid="ignore"):
-        total = noise + (power * (abs(gain) ** 2 if gain.dtype.kind == "c" else gain)).sum(axis=1)
-    if not total.max() <= limit:
+        largest = (power * (abs(gain) ** 2 if gain.dtype.kind == "c" else gain)).max()
+    if not largest <= limit:
         raise ValueError(
-            f"gain × power reaches {total.max():g} against a noise of {noise:g}, which overflows "
+            f"gain × power reaches {largest:g} against a noise of {noise:g}, which overflows "
             "floating point. Check their units."
         )
