@@ -12,6 +12,10 @@ from fastclique.clique._storage import BitRows, clear_diagonal, pack, transposed
 INT64_MAX = 2**63 - 1
 
 
+class SumOverflowError(ValueError):
+    """A weight, or a sum of them, does not fit 64 bits."""
+
+
 def whole_number(name: str, value: Any, *, least: int) -> int:
     if not isinstance(value, int | np.integer) or isinstance(value, bool) or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
@@ -109,7 +113,7 @@ def _array_of_items(items: list[Any]) -> np.ndarray:
             return np.fromiter(map(int, items), np.int64, len(items))
         return np.fromiter(map(float, items), np.float64, len(items))
     except OverflowError:
-        raise ValueError(
+        raise SumOverflowError(
             "weights overflow 64 bits: integers must be smaller than 2**63. Scale them down, or "
             "pass floats if rounding is acceptable."
         ) from None

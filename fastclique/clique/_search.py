@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fastclique import _backend
-from fastclique.clique._checks import INT64_MAX, whole_number
+from fastclique.clique._checks import INT64_MAX, SumOverflowError, whole_number
 from fastclique.clique._graph import graph_of
 from fastclique.clique._storage import BitRows, Storage
 from fastclique.errors import SearchInterrupted
@@ -68,8 +68,8 @@ def heaviest_clique(storage: Storage, weights: np.ndarray, options: Options) -> 
 
 def overflow_error(weights: np.ndarray) -> ValueError:
     if weights.dtype.kind == "f":
-        return ValueError("A sum of these weights could overflow float64. Scale them down.")
-    return ValueError(
+        return SumOverflowError("A sum of these weights could overflow float64. Scale them down.")
+    return SumOverflowError(
         "A sum of these integer weights could overflow int64, whose limit is 2**63 - 1. Scale "
         "them down, or pass floats if rounding is acceptable."
     )
