@@ -1,0 +1,204 @@
+"""Edge lists: two vertices on each line, as numbers or as names, perhaps under a header."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fastclique.clique._graph import Graph, graph_of
+from fastclique.clique._storage import MAX_VERTICES, sort_distinct, store_edges
+from fastclique.errors import FormatError
+from fastclique.files._io import FilePath
+from fastclique.files.graphs._lines import Lines, line_error, shown
+from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
+
+_MAX_HEADER_ROWS = 8
+_MAX_BARE_COLUMNS = 4
+_TAIL = re.compile(r"(source|src|from)(node)?(id)?|(node|vertex|id)[1a]")
+_HEAD = re.compile(r"(target|dst|dest|destination|to)(node)?(id)?|(node|vertex|id)[2b]")
+_SETTLE_HEADER = "Pass header=True to skip it, or header=False if it is an edge."
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Where the edges stand: below this line, in these columns."""
+
+    header_line: int = 0
+    columns: tuple[int, int] = (0, 1)
+
+
+def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | None) -> Graph:
+    table = Table(text, path)
+    layout = _layout(table.sample, header, named)
+    sample = [row for row in table.sample if row.line > layout.header_line]
+    if not table.sample:
+        raise FormatError(f"{path} is empty: it holds no graph.")
+    in_doubt = header is None and not layout.header_line
+    if named or not _is_numbered(sample, layout):
+        ends, labels = _named_ends(table, layout)
+        if in_doubt:
+            _refuse_unknown_header(ends, sample[0], path)
+        return graph_of(store_edges(len(labels), *ends), labels=labels)
+    if not layout.header_line:
+        _refuse_matrix(sample, path)
+    scanned = _scanned_ends(table, layout)
+    ends = _numbered_ends(table, layout) if scanned is None else scanned
+    if in_doubt:
+        _refuse_counts(ends, sample[0], path)
+    numbers, ends = _renumbered(ends)
+    if len(numbers) > MAX_VERTICES:
+        raise FormatError(f"{path} has more than the limit of {MAX_VERTICES:,} vertices.")
+    return graph_of(store_edges(len(numbers), *ends), labels=numbers)
+
+
+def _layout(sample: list[Row], header: bool | None, named: bool) -> _Layout:
+    """A header names its columns in a usual way, or is words above numbers, or is declared."""
+    if header is False or not sample:
+        return _Layout()
+    for line, cells in sample[:_MAX_HEADER_ROWS]:
+        names = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+        tails = [column for column, name in enumerate(names) if _TAIL.fullmatch(name)]
+        heads = [column for column, name in enumerate(names) if _HEAD.fullmatch(name)]
+        if tails and heads and (header or not _recurs(cells, sample)):
+            return _Layout(line, (tails[0], heads[0]))
+    first = next((i for i, row in enumerate(sample) if _starts_with_number(row)), 0)
+    if not named and 0 < first <= _MAX_HEADER_ROWS and _is_numbered(sample[first:], _Layout()):
+        line, cells = sample[first - 1]
+        if not cells[0] or not any(map(is_number, cells[:2])):
+            return _below(line, cells)
+    return _below(*sample[0]) if header or not sample[0].cells[0] else _Layout()
+
+
+def _below(line: int, cells: list[str]) -> _Layout:
+    """An empty first heading stands over the row numbers that pandas and R write."""
+    return _Layout(line, (0, 1) if cells[0] else (1, 2))
+
+
+def _recurs(cells: list[str], sample: list[Row]) -> bool:
+    return any(row.cells is not cells and set(cells) & set(row.cells) for row in sample)
+
+
+def _starts_with_number(row: Row) -> bool:
+    return is_number(row.cells[0])
+
+
+def _is_numbered(sample: list[Row], layout: _Layout) -> bool:
+    """If most cells are numbers, any other is more likely a slip than a name."""
+    cells = [cell for row in sample for column in layout.columns for cell in row.cells[column:][:1]]
+    return 2 * sum(map(is_number, cells)) > len(cells)
+
+
+def _scanned_ends(table: Table, layout: _Layout) -> np.ndarray | None:
+    """The (2, m) ends by the fast scanner, or None unless every line is plain and alike."""
+    text, delimiter = table.text, table.delimiter.encode()
+    spaced = delimiter.isspace()
+    lines = Lines.of(text if spaced else text.replace(delimiter, b" "), table.path)
+    lines = lines[lines.numbers > layout.header_line].filled()
+    if not len(lines) or not max(layout.columns) < lines.lengths.min() == lines.lengths.max():
+        return None
+    if not spaced:
+        *_, body = text.split(b"\n", lines.numbers[0] - 1)
+        if body.count(delimiter) != len(lines) * (lines.lengths[0] - 1):
+            return None
+    ends = np.stack([lines.column(column) for column in layout.columns])
+    return ends if ends.min() >= 0 else None
+
+
+def _pairs(table: Table, layout: _Layout) -> Iterator[tuple[Row, list[str]]]:
+    for row in table.rows():
+        if row.line > layout.header_line:
+            pair = [row.cells[column] for column in layout.columns if column < len(row.cells)]
+            if len(pair) < 2 or not all(pair):
+                problem = f"an edge needs two vertices, not {shown(' '.join(row.cells))}."
+                raise line_error(table.path, row.line, f"{problem} Is the file truncated?")
+            yield row, pair
+
+
+def _numbered_ends(table: Table, layout: _Layout) -> np.ndarray:
+    ends, width = array("q"), None
+    for row, pair in _pairs(table, layout):
+        width = width or len(row.cells)
+        if len(row.cells) != width and not layout.header_line:
+            raise line_error(
+                table.path,
+                row.line,
+                f"this line has {len(row.cells)} columns, and those above have {width}. If the "
+                'file lists the neighbours of each vertex, pass format="metis".',
+            )
+        for cell in pair:
+            if (number := vertex_number(cell)) is None:
+                raise line_error(
+                    table.path,
+                    row.line,
+                    f"{shown(cell)} is not a vertex number, 0 or more. If the vertices are names, "
+                    'pass format="named-edges".',
+                )
+            ends.append(number)
+    return np.array(ends, np.int64).reshape(-1, 2).T
+
+
+def _named_ends(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]]:
+    ends, numbers = array("q"), dict[str, int]()
+    for row, pair in _pairs(table, layout):
+        if table.delimiter == " " and not layout.header_line:
+            _refuse_spaced_name(row, table.path)
+        ends.extend(numbers.setdefault(name, len(numbers)) for name in pair)
+    return np.array(ends, np.int64).reshape(-1, 2).T, list(numbers)
+
+
+def _refuse_spaced_name(row: Row, path: FilePath) -> None:
+    if not all(map(is_number, row.cells[2:])):
+        raise line_error(
+            path,
+            row.line,
+            f"{shown(' '.join(row.cells))} is more than two names. Put names that hold spaces in "
+            "quotes, or part them with tabs or commas.",
+        )
+
+
+def _renumbered(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct numbers in rising order, and the ends as places among them."""
+    if ends.max(initial=0) > 4 * ends.size:
+        numbers = sort_distinct(ends.flatten())
+        return numbers, np.searchsorted(numbers, ends)
+    used = np.zeros(ends.max(initial=0) + 1, bool)
+    used[ends] = True
+    return np.flatnonzero(used), (np.cumsum(used) - 1).take(ends)
+
+
+def _refuse_matrix(sample: list[Row], path: FilePath) -> None:
+    line, cells = sample[0]
+    square = len(cells) > 2 and all(len(row.cells) == len(sample) for row in sample)
+    zero_diagonal = square and all(vertex_number(row.cells[i]) == 0 for i, row in enumerate(sample))
+    binary = square and all(vertex_number(cell) in (0, 1) for row in sample for cell in row.cells)
+    if len(cells) > _MAX_BARE_COLUMNS or zero_diagonal or binary:
+        raise line_error(
+            path,
+            line,
+            f"these {len(cells)} columns look like a matrix, not a list of edges. Load a matrix "
+            "with numpy.loadtxt. If they are edges, put the header 'source target' above them.",
+        )
+
+
+def _refuse_counts(ends: np.ndarray, first: Row, path: FilePath) -> None:
+    """Some edge lists begin with their numbers of vertices and edges, and so does METIS."""
+    (n, m), rest = ends[:, 0].tolist(), ends[:, 1:]
+    if m == rest.shape[1] > 0 and rest.max() <= n:
+        raise line_error(
+            path,
+            first.line,
+            f"'{n} {m}' could be an edge, or the numbers of vertices and edges. "
+            f'{_SETTLE_HEADER} For METIS, pass format="metis".',
+        )
+
+
+def _refuse_unknown_header(ends: np.ndarray, first: Row, path: FilePath) -> None:
+    if ends.shape[1] > 1 and not np.isin(ends[:, 0], ends[:, 1:]).any():
+        raise line_error(
+            path,
+            first.line,
+            f"{shown(' '.join(first.cells))} could be an edge or a header, since neither name "
+            f"appears again. {_SETTLE_HEADER}",
+        )

@@ -1,0 +1,1 @@
+"""The compiled part of the graph readers. Importing its modules imports Numba."""

@@ -1,0 +1,245 @@
+"""A text file as lines of words, held in arrays, so that readers work on whole columns at once."""
+
+import codecs
+import math
+import re
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fastclique import _backend
+from fastclique.clique._storage import MAX_VERTICES, arc_keys, sort_distinct
+from fastclique.errors import FormatError
+from fastclique.files._io import FilePath, decode, read_bytes
+
+MAX_BYTES = 1 << 30
+MAX_LINES = 100_000_000
+MAX_WORDS = 300_000_000
+
+_INTEGER = re.compile(rb"[-+]?\d+")
+_LOOKALIKES = {"\N{NO-BREAK SPACE}": " ", "\N{MINUS SIGN}": "-"}
+
+
+def read_content(path: FilePath) -> bytes:
+    return read_bytes(path, limit=MAX_BYTES)
+
+
+def plain_text(data: bytes, path: FilePath, encoding: str | None) -> bytes:
+    """Bytes in which ASCII means itself, and every line ends in a line feed.
+
+    Text in a code page is left as it is, since only comments and names can show the difference.
+    """
+    if encoding or b"\0" in data or data.startswith((codecs.BOM_UTF8, b"\xff\xfe", b"\xfe\xff")):
+        data = decode(data, path, encoding=encoding).encode(errors="replace")
+        if b"\0" in data:
+            raise FormatError(f"{path} is neither text nor a binary DIMACS graph.")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not data.isascii():
+        for lookalike, plain in _LOOKALIKES.items():
+            data = data.replace(lookalike.encode(), plain.encode())
+    if len(data) > MAX_LINES and data.count(b"\n") > MAX_LINES:
+        raise FormatError(f"{path} has more than the limit of {MAX_LINES:,} lines.")
+    return data if data.endswith(b"\n") else data + b"\n"
+
+
+def line_error(path: FilePath, line: int, problem: str) -> FormatError:
+    return FormatError(f"{path}, line {line}: {problem}")
+
+
+def shown(word: bytes | str) -> str:
+    """A word of the file, fit for a message."""
+    text = word.decode(errors="replace") if isinstance(word, bytes) else word
+    return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def number_in(word: bytes) -> int | float | None:
+    """The finite number that a word spells, if it spells one."""
+    try:
+        value = float(word)
+    except ValueError:
+        return None
+    if b"_" in word or len(word) >= 255 or not math.isfinite(value):
+        return None
+    return int(word) if _INTEGER.fullmatch(word) else value
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Some lines of a file. Indexing selects fewer.
+
+    Attributes:
+        words: The code of each word of the file, as `reference.words.scan` defines it.
+        starts, lengths, numbers: Each line's first word, count of words, and line number.
+    """
+
+    path: FilePath
+    text: bytes
+    words: np.ndarray
+    starts: np.ndarray
+    lengths: np.ndarray
+    numbers: np.ndarray
+
+    @classmethod
+    def of(cls, text: bytes, path: FilePath) -> "Lines":
+        """All lines of some `plain_text`, less those that hold only a comment."""
+        if _backend.use_reference:
+            from fastclique.reference.words import scan
+
+            words, starts, numbers = (np.array(each, np.int64) for each in scan(text))
+        else:
+            words, starts, numbers = _scan(text, path)
+        return cls(path, text, words, starts[:-1], starts[1:] - starts[:-1], numbers)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, which: slice | np.ndarray) -> "Lines":
+        if isinstance(which, np.ndarray) and which.dtype == bool:
+            first, count = int(which.argmax()) if len(which) else 0, np.count_nonzero(which)
+            if which[first : first + count].all():  # One run of lines is usual, and needs no copy.
+                which = slice(first, first + count)
+        return replace(
+            self,
+            starts=self.starts[which],
+            lengths=self.lengths[which],
+            numbers=self.numbers[which],
+        )
+
+    def filled(self) -> "Lines":
+        return self[self.lengths > 0]
+
+    def each_word(self, places: np.ndarray, counts: np.ndarray) -> "Lines":
+        """The words at these places as lines of their own: `counts` of them from each line."""
+        ones = np.broadcast_to(1, len(places))
+        return replace(self, starts=places, lengths=ones, numbers=np.repeat(self.numbers, counts))
+
+    def error(self, index: Any, problem: str) -> FormatError:
+        return line_error(self.path, self.numbers[index], problem)
+
+    def require(self, good: np.ndarray, problem: str) -> None:
+        """Raise at the first line that is not good, and quote it."""
+        if not good.all():
+            index = good.argmin()
+            raise self.error(index, f"{problem}, not {shown(b' '.join(self.spelled(index)))}.")
+
+    def spelled(self, index: Any) -> list[bytes]:
+        """The words of one line."""
+        start = self.starts[index]
+        return self._spell(self.words[start : start + min(self.lengths[index], 40)])
+
+    def column(self, column: int) -> np.ndarray:
+        """The code of one word of each line. Every line must be long enough."""
+        return self.words[column:].take(self.starts)
+
+    def reals(self, column: int) -> np.ndarray:
+        """One word of each line as a float."""
+        codes = self.column(column)
+        values, others = codes.astype(np.float64), np.flatnonzero(codes < 0)
+        spelled = self._spell(codes[others])
+        try:
+            values[others] = list(map(float, spelled))
+        except ValueError:
+            values[others] = [number_in(word) for word in spelled]
+        self.require(np.isfinite(values), f"word {column + 1} must be a finite number")
+        return values
+
+    def weights(self, column: int) -> np.ndarray:
+        """One word of each line as int64 if all are integers, and otherwise as float64."""
+        codes = self.column(column)
+        if codes.min(initial=0) >= 0:
+            return codes
+        return as_weights(self._spell(codes), self.path, self.numbers)
+
+    def vertices(self, column: int, n: int) -> np.ndarray:
+        """One word of each line, which must be one of 1 to n, less one."""
+        codes = self.column(column)
+        if len(codes) and not 1 <= codes.min() <= codes.max() <= n:
+            index = ((codes < 1) | (codes > n)).argmax()
+            word = self._spell(codes[index : index + 1])[0]
+            if not _INTEGER.fullmatch(word):
+                raise self.error(index, f"{shown(word)} is not a vertex number.")
+            raise self.error(
+                index, f"vertex {word.decode()} is out of range: the vertices are 1 to {n}."
+            )
+        codes -= 1
+        return codes
+
+    def vertex_count(self, index: int, column: int) -> int:
+        """The number of vertices that a header declares, checked before anything is allocated."""
+        n = self.count(index, column)
+        if n > MAX_VERTICES:
+            raise self.error(index, f"{n:,} vertices are beyond the limit of {MAX_VERTICES:,}.")
+        return n
+
+    def count(self, index: int, column: int) -> int:
+        word = self.spelled(index)[column]
+        if not word.isdigit():
+            raise self.error(index, f"the header has {shown(word)} where a count must stand.")
+        return int(word)
+
+    def truncated(self, problem: str) -> FormatError:
+        """The error for a file that ends too soon, at its last line."""
+        last = self.text.rstrip().count(b"\n") + 1
+        return line_error(
+            self.path,
+            last,
+            f"the file ends here, {problem}. It is truncated, or its header is wrong.",
+        )
+
+    def check_edge_count(self, declared: int, tails: np.ndarray, heads: np.ndarray) -> None:
+        """Writers count lines, edges or arcs, with or without loops. A header must fit one way."""
+        if len(tails) == declared:
+            return
+        arcs = sort_distinct(arc_keys(tails, heads))
+        tails, heads = arcs >> 32, arcs & (2**32 - 1)
+        loops = int(np.count_nonzero(tails == heads))
+        edges = len(sort_distinct(arc_keys(np.minimum(tails, heads), np.maximum(tails, heads))))
+        edges -= loops
+        if declared in (edges, edges + loops, len(arcs), len(arcs) - loops):
+            return
+        if edges < declared:
+            raise self.truncated(f"after {edges:,} of the {declared:,} edges that it declares")
+        message = f"{self.path} declares {declared:,} edges but holds {edges:,}. All were read."
+        warnings.warn(message, stacklevel=5)
+
+    def _spell(self, codes: np.ndarray) -> list[bytes]:
+        text, starts = self.text, ~codes >> 8
+        ends = starts + (~codes & 255)
+        return [
+            text[start:end] if start >= 0 else b"%d" % code
+            for code, start, end in zip(codes.tolist(), starts.tolist(), ends.tolist(), strict=True)
+        ]
+
+
+def as_weights(words: list[bytes], path: FilePath, lines: Any) -> np.ndarray:
+    """These words, which stand on these lines, as int64 if all are integers, else as float64."""
+    values = [number_in(word) for word in words]
+    if None in values:
+        index = values.index(None)
+        raise line_error(
+            path, lines[index], f"weight {shown(words[index])} is not a finite number."
+        )
+    if any(isinstance(value, float) for value in values):
+        return np.array(values, np.float64)
+    for value, line in zip(values, lines, strict=True):
+        if value and not -(2**63) <= value < 2**63:
+            raise line_error(
+                path, line, f"weight {value} overflows 64 bits. Scale the weights down."
+            )
+    return np.array(values, np.int64)
+
+
+def _scan(text: bytes, path: FilePath) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    from fastclique.files.graphs._kernels.scan import count_words_and_lines, scan
+
+    octets = np.frombuffer(text, np.uint8)
+    word_count, line_count = count_words_and_lines(octets)
+    if word_count > MAX_WORDS:
+        raise FormatError(f"{path} has more than the limit of {MAX_WORDS:,} words.")
+    words, starts = np.empty(word_count, np.int64), np.empty(line_count + 1, np.int64)
+    numbers = np.empty(line_count, np.int32)
+    kept = scan(octets, words, starts, numbers)
+    return words, starts[: kept + 1], numbers[:kept]

@@ -1,0 +1,100 @@
+"""Rows of cells, from the lists of edges and of weights that scripts and spreadsheets save."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from fastclique.files._io import FilePath, decode
+from fastclique.files.graphs._lines import line_error, number_in
+
+_SAMPLE_ROWS = 64
+_SAMPLE_BYTES = 1 << 16
+# A comment stands alone or after a space, as does the dictionary that NetworkX writes.
+_REMARK = re.compile(r"""^\s*(?:[#%]|sep=.\s*$).*|\s(?:[#%](?:\s|$)|\{(?:['"}])).*""")
+_SPACED_NUMBERS = re.compile(r"[-+]?[\d.]+\s+[-+.\d]")
+_QUOTED = re.compile(r'"[^"]*"')
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Some `plain_text` whose cells are parted by commas, semicolons, tabs or spaces."""
+
+    text: bytes
+    path: FilePath
+
+    @cached_property
+    def delimiter(self) -> str:
+        """It is read off the last line of a sample, since a title may stand on the first."""
+        lines = [line for _, line in islice(_content(self._head), _SAMPLE_ROWS)]
+        last = _QUOTED.sub("x", lines[-1].strip()) if lines else ""
+        if _SPACED_NUMBERS.match(last):
+            return " "
+        return next((mark for mark in "\t;," if mark in last), " ")
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The first rows. Their names may be wrongly decoded."""
+        return list(islice(self._rows(self._head), _SAMPLE_ROWS))
+
+    def rows(self) -> Iterator[Row]:
+        """Every row that holds anything, without stray spaces or empty cells at its end."""
+        return self._rows(decode(self.text, self.path))
+
+    @cached_property
+    def _head(self) -> str:
+        end = self.text.find(b"\n", _SAMPLE_BYTES)
+        head = self.text if end < 0 else self.text[:end]
+        text = head.decode(errors="replace")
+        return text if end < 0 or any(_content(text)) else self.text.decode(errors="replace")
+
+    def _rows(self, text: str) -> Iterator[Row]:
+        for number, line in _content(text):
+            try:
+                cells = [cell.strip() for cell in self._split(line)]
+            except csv.Error as error:
+                raise line_error(
+                    self.path, number, f"the quotes do not pair up: {error}."
+                ) from None
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield Row(number, cells)
+
+    def _split(self, line: str) -> list[str]:
+        delimiter = " " if self.delimiter == "\t" and "\t" not in line else self.delimiter
+        if delimiter == " ":
+            line = line.replace("\t", " ").strip()
+        if '"' in line:
+            line = line.rstrip().replace(f'" {delimiter}', f'"{delimiter}')
+            return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
+        return line.split(None if delimiter == " " else delimiter)
+
+
+def _content(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(io.StringIO(text, newline="\n"), start=1):
+        if "#" in line or "%" in line or "{" in line or number == 1:
+            line = _REMARK.sub("", line)
+        if line.strip(" \t\n,;\x1a"):
+            yield number, line
+
+
+def is_number(cell: str) -> bool:
+    return number_in(cell.replace(",", ".").encode()) is not None
+
+
+def vertex_number(cell: str) -> int | None:
+    """The whole number in a cell, also when it was saved as a float such as 3.0 or 3e+00."""
+    value = number_in(cell.encode())
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and 0 <= value < 2**53 else None
+    return value if value is not None and 0 <= value < 2**63 else None

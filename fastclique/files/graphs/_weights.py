@@ -1,0 +1,118 @@
+"""Vertex weights from a file of their own: in the order of the vertices, or beside each vertex."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from fastclique.clique._graph import Graph, graph_of
+from fastclique.clique._storage import store_edges
+from fastclique.errors import FormatError
+from fastclique.files._io import FilePath
+from fastclique.files.graphs._lines import as_weights, line_error, shown
+from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
+
+_MAX_HEADER_ROWS = 8
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+
+
+def with_weights_from(table: Table, graph: Graph, *, closed: bool) -> Graph:
+    """The graph, which has the file's labels, with these weights.
+
+    Unless it is `closed`, the weights may add vertices: an edge list omits those without edges.
+    """
+    rows = _body(table)
+    if len(rows) == 1 and (len(rows[0].cells) != 2 or (closed and graph.n == 2)):
+        rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
+    width = len(rows[0].cells) if rows else 1
+    for line, cells in rows:
+        if len(cells) != width or width > 2:
+            problem = "every line must hold a weight, or every line a vertex and its weight"
+            raise line_error(table.path, line, f"{problem}, not {shown(' '.join(cells))}.")
+    values = _values(rows, table.path)
+    if width == 1:
+        labels = _labels_in_order(graph, len(values), table.path, closed)
+        return _relabelled(graph, dict(zip(labels, values, strict=True)))
+    return _relabelled(graph, _by_vertex(rows, values, graph, table.path, closed))
+
+
+def _body(table: Table) -> list[Row]:
+    """The rows below any title and header, without the n that begins DIMACS's weights."""
+    rows = list(table.rows())
+    if all(len(cells) == 3 and cells[0] in ("n", "v") for _, cells in rows):
+        return [Row(line, cells[1:]) for line, cells in rows]
+    headers = [i for i, row in enumerate(rows[:_MAX_HEADER_ROWS]) if _is_heading(row.cells[-1])]
+    above = headers[-1] + 1 if headers else 0
+    is_data = any(all(map(is_number, row.cells)) for row in rows[:above])
+    return rows if is_data else rows[above:]
+
+
+def _is_heading(cell: str) -> bool:
+    return cell[0].isalpha() and cell.lower() not in ("nan", "inf", "infinity", "na", "n/a")
+
+
+def _values(rows: list[Row], path: FilePath) -> list[Any]:
+    """A comma that parts no cells is a decimal comma, unless each might group thousands."""
+    commas = [row for row in rows if "," in row.cells[-1]]
+    if commas and all(_THOUSANDS.fullmatch(row.cells[-1]) for row in commas):
+        line, cells = commas[0]
+        problem = f"the comma in {shown(cells[-1])} could mark decimals or thousands"
+        raise line_error(path, line, f"{problem}. Write decimals with a point, and no grouping.")
+    words = [row.cells[-1].replace(",", ".").encode() for row in rows]
+    return as_weights(words, path, [row.line for row in rows]).tolist()
+
+
+def _labels_in_order(graph: Graph, count: int, path: FilePath, closed: bool) -> Any:
+    """Whose the weights are, when they stand alone."""
+    if closed:
+        if count != graph.n:
+            raise FormatError(f"{path} holds {count:,} weights, for {graph.n:,} vertices.")
+        return graph.labels.tolist()
+    if graph.labels.dtype != object and graph.n:
+        fits = [
+            first
+            for first in (0, 1)
+            if first <= graph.labels[0] <= graph.labels[-1] < first + count
+        ]
+        if len(fits) == 1:
+            return range(fits[0], fits[0] + count)
+    raise FormatError(
+        f"{path} holds {count:,} weights, and the edge list does not show whose they are. Write "
+        "each vertex before its weight."
+    )
+
+
+def _by_vertex(
+    rows: list[Row], values: list[Any], graph: Graph, path: FilePath, closed: bool
+) -> dict[Any, Any]:
+    weights: dict[Any, Any] = {}
+    lines: dict[Any, int] = {}
+    numbered = graph.labels.dtype != object
+    for (line, (cell, _)), value in zip(rows, values, strict=True):
+        label = vertex_number(cell) if numbered else cell
+        if label is None or (closed and not 1 <= int(label) <= graph.n):
+            known = f"the vertices are 1 to {graph.n}" if closed else "the vertices are numbers"
+            raise line_error(path, line, f"vertex {shown(cell)} is out of range: {known}.")
+        first = lines.setdefault(label, line)
+        if weights.setdefault(label, value) != value:
+            problem = f"vertex {label} weighs {value} here, but {weights[label]} on line {first}."
+            raise line_error(path, line, problem)
+    for label in graph.labels.tolist():
+        if label not in weights:
+            raise FormatError(
+                f"{path} gives no weight for vertex {label!r}. Each line was read as a vertex and "
+                "its weight; a weight that stands alone needs a decimal point, not a comma."
+            )
+    return weights
+
+
+def _relabelled(graph: Graph, weights: dict[Any, Any]) -> Graph:
+    """The graph on all vertices that have a weight, which include all of its own."""
+    if len(weights) == graph.n:
+        return graph.with_weights(weights)
+    ends = graph._storage.edges()
+    labels: Any = list(dict.fromkeys(graph.labels.tolist()) | weights)
+    if graph.labels.dtype != object:
+        labels = np.sort(labels)
+        ends = np.searchsorted(labels, graph.labels)[ends]
+    return graph_of(store_edges(len(labels), *ends.T), weights, labels)
