@@ -5,6 +5,8 @@ Every run imports those modules, so they import Rich, Numba and the like inside 
 
 import importlib
 import importlib.util
+import io
+import sys
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -28,6 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     fastclique 0.1.0
     status 0
     """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Names need not fit the locale.
     _application()(arguments, prog_name="fastclique")
 
 

@@ -1,5 +1,6 @@
 """Answers go to standard output; notices, progress and errors go to standard error."""
 
+import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -38,5 +39,7 @@ def check_destination(path: Path, *, source: Path | None = None) -> None:
         raise ValueError(f"{path} is a folder: give the name of a file.")
     if not path.parent.is_dir():
         raise ValueError(f"Cannot write {path}: there is no folder {path.parent}.")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise ValueError(f"Cannot write {path}: permission is denied.")
     if source and source.exists() and path.exists() and path.samefile(source):
         raise ValueError(f"{path} is the input file: choose another name.")

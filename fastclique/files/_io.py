@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import errno
 import math
 import os
 import warnings
@@ -103,17 +104,14 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _decode_code_page(data: bytes, path: FilePath) -> str:
+    """Whatever is valid UTF-8 stays so: a file that two programs edited may hold both."""
     remedy = 'pass its own, such as encoding="cp1251"'
-    try:
-        text = data.decode("cp1252")
-    except UnicodeError:
-        raise FormatError(
-            f"{path} is not UTF-8 or Windows-1252. If it is text, {remedy}."
-        ) from None
+    upper_half = bytes(range(0x80, 0x100)).decode("cp1252", errors="replace")
+    text = data.decode(errors="surrogateescape").translate(dict(enumerate(upper_half, 0xDC80)))
+    if "\ufffd" in text:
+        raise FormatError(f"{path} is not UTF-8 or Windows-1252. If it is text, {remedy}.")
     if "\0" not in text:
-        message = (
-            f"{path} is not UTF-8, and was read as Windows-1252. If names look wrong, {remedy}."
-        )
+        message = f"{path} is not UTF-8, and was read as Windows-1252. If names look odd, {remedy}."
         warnings.warn(message, UnicodeWarning, stacklevel=2)
     return text
 
@@ -126,6 +124,8 @@ def atomic_write(path: FilePath) -> Iterator[IO[bytes]]:
             yield file
         return
     target = Path(os.path.realpath(path))
+    if target.exists() and not os.access(target, os.W_OK):  # Renaming would ignore that.
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as file:

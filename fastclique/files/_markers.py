@@ -70,7 +70,8 @@ def _odd_level(heard: Floats, unit: str) -> tuple[float, str] | None:
     ceiling, lead = _CEILING_AND_LEAD[unit]
     strongest, weakest = levels[-1], levels[0]
     if strongest >= ceiling:
-        return sign * strongest, "stronger than any real link"
+        hint = ", as are all the values: check their sign and unit" if weakest >= ceiling else ""
+        return sign * strongest, f"stronger than any real link{hint}"
     stands_out = len(levels) > 1 and strongest - levels[-2] > lead
     if stands_out and strongest >= -1 and strongest.is_integer():
         return sign * strongest, "far stronger than every other link"

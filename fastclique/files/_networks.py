@@ -78,7 +78,7 @@ def read_network(path: FilePath, **options: Any) -> Network:
     >>> fc.read_network("site.npz", fields={"gain": "G"}, axes="station,user", zones=2)
     Network(8 users, 3 stations, 2 zones)
     """
-    _, network = _read(path, Options(**options))
+    _, network = _read(path, Options.of(options))
     if network is None:
         raise FormatError(
             f"{path} was read as ready benefits, which have no gains, power or noise. "
@@ -101,7 +101,7 @@ def read_benefit(path: FilePath, **options: Any) -> NamedBenefit:
     >>> fc.schedule(benefit).value
     7.0
     """
-    links, network = _read(path, Options(**options))
+    links, network = _read(path, Options.of(options))
     array = links.values if network is None else network.rates()
     return NamedBenefit(array, links.user_names, links.station_names, links.zone_names, network)
 

@@ -52,6 +52,15 @@ class Options:
         self.fields = _checked_fields(self.fields)
         self.unit = _one_unit(self.unit, self.fields)
 
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Options":
+        """The options that a public call was given."""
+        known = cls.__dataclass_fields__
+        for name in keywords:
+            if name not in known:
+                raise TypeError(f"There is no option {name!r}, only {', '.join(known)}.")
+        return cls(**keywords)
+
     @property
     def markers(self) -> list[Any]:
         """The "not heard" markers, however many were given."""

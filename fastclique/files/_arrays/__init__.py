@@ -1,5 +1,6 @@
 """Links from named arrays: .npz, .npy and MATLAB's .mat."""
 
+import dataclasses
 import warnings
 from typing import IO, Any
 
@@ -20,6 +21,7 @@ _IN_DECIBELS = {
     "noise": ("noise_dbm", from_dbm),
     "sinr_gap": ("sinr_gap_db", from_db),
 }
+_SIONNA_NAMES = ("cfr", "h_freq")
 _DETAILS = ("user_xy", "station_xy", "mean_gain", "bandwidth_hz")
 _FIELDS = (*UNITS, *_IN_DECIBELS, *_options.RADIO_OPTIONS, *_NAMES, *_DETAILS)
 
@@ -33,6 +35,7 @@ def read_arrays(stream: IO[bytes], kind: Format, options: Options) -> Links:
         if _saved.KIND in variables:
             version = variables.scalar(_saved.VERSION) if _saved.VERSION in variables else None
             _saved.check_stamp("network", variables.scalar(_saved.KIND), version)
+            options = dataclasses.replace(options, trust_values=True)  # We write no markers.
         return _Reader(variables, options).links()
 
 
@@ -87,6 +90,9 @@ class _Reader:
             return found[0]
         if found:
             raise self._unclear(f"{listed(dict(found))} could each be the links", found[0][1])
+        sionna = [name for name in _SIONNA_NAMES if name in self._variables]
+        if len(sionna) == 1 and unit in (None, "h"):
+            return sionna[0], "h"
         if unit and len(self._variables) == 1:
             return next(iter(self._variables)), unit
         raise self._unclear(f"no variable is named {unit or 'gain, h or benefit'}", unit or "gain")

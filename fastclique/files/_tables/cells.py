@@ -128,5 +128,5 @@ def _no_number(place: str, cell: str) -> FormatError:
     marker = f'"{cell}"' if len(cell) < 20 and cell.isprintable() else "..."
     return FormatError(
         f"{place} is {quoted(cell)}, which is not a number. "
-        f"If that stands for a link that is not heard, pass not_heard={marker}."
+        f"Correct it or, if it stands for a link that is not heard, pass not_heard={marker}."
     )

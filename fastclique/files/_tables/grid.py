@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+import warnings
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,13 +19,17 @@ from fastclique.files._tables.layout import Layout
 Indices = NDArray[np.intp]
 
 _WHOLE = re.compile(r"([+-]?[0-9]{1,18})([.,]0+)?")
-_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|mean|average|avg|median|std|all|summe|gesamt|mittelwert):?"
+)
 
 
 def fill(table: Table, layout: Layout, options: Options) -> Links:
     """Each row holds one link of a long table, or one link for each station of a wide one."""
     count = len(table.rows)
     _check_complete(table, layout)
+    if not options.trust_values:
+        _check_commented_out(table)
     users, user_names = _index(table, layout.user, "user", options, absent=np.arange(count))
     zones, zone_names = _index(table, layout.zone, "zone", options, absent=np.zeros(count, np.intp))
     stations, station_names = _index(table, layout.station, "station", options, absent=users[:0])
@@ -36,8 +41,12 @@ def fill(table: Table, layout: Layout, options: Options) -> Links:
     shape = (int(users.max()) + 1, int(stations.max()) + 1, int(zones.max()) + 1)
     check_entries("users × stations × zones", shape)
     values = _values(table, layout, options)
+    if (values == NOT_HEARD[layout.unit]).all():
+        raise FormatError("no user hears any station: the table has no values.")
     places = np.ravel_multi_index((users[:, None], stations, zones[:, None]), shape)
     _check_repeats(table, layout, places, values)
+    if layout.station is None and not options.trust_values:
+        _warn_of_bare_names(table, layout)
     grid = np.full(shape, NOT_HEARD[layout.unit])
     grid.reshape(-1)[places] = values
     return Links(grid, layout.unit, user_names, station_names, zone_names)
@@ -52,6 +61,27 @@ def _check_complete(table: Table, layout: Layout) -> None:
                 f"line {line} has {len(cells)} of {len(table.titles)} cells. Remove it if it is a "
                 "note, or else complete it: a link that is not heard may have an empty cell."
             )
+
+
+def _check_commented_out(table: Table) -> None:
+    marked = [line for line, cells in table.rows if cells[0].startswith("#")]
+    if 0 < len(marked) < len(table.rows):
+        raise FormatError(
+            f"line {marked[0]} begins with #, so it may be data or a comment. Remove it or, if "
+            "the # is part of a name, pass trust_values=True."
+        )
+
+
+def _warn_of_bare_names(table: Table, layout: Layout) -> None:
+    """A spreadsheet pads a footnote with empty cells, which makes it look like a user."""
+    bare = [line for line, cells in table.rows if not any(cells[each] for each in layout.values)]
+    if bare:
+        more = f" (and {len(bare) - 1} more)" if len(bare) > 1 else ""
+        warnings.warn(
+            f"Line {bare[0]}{more} has no values, and was read as a user who hears no station. "
+            "Remove it if it is a note, or else pass trust_values=True.",
+            stacklevel=2,
+        )
 
 
 def _values(table: Table, layout: Layout, options: Options) -> Floats:
@@ -78,7 +108,7 @@ def _index(
     names: dict[str, tuple[str, str]] = {}  # by key: the name, and the cell that first had it
     keys = {}
     for cell in dict.fromkeys(cells):
-        name = unicodedata.normalize("NFC", " ".join(cell.split()))
+        name = _name(cell)
         if problem := _odd_name(name, axis, trust=options.trust_values):
             raise FormatError(f"{table.place(cells.index(cell), column)} {problem}")
         keys[cell] = name if options.similar_names == "keep" else _loose(name)
@@ -97,21 +127,36 @@ def _index(
     return indices, tuple(names[key][0] for key in order)
 
 
+def _name(cell: str) -> str:
+    """A column of whole numbers may have been saved as floats, so 7.0 is 7."""
+    name = unicodedata.normalize("NFC", " ".join(cell.split()))
+    return name.removesuffix(".0") if _WHOLE.fullmatch(name) else name
+
+
 def _loose(name: str) -> str:
     """What "UE1" and "ue1" have in common, or "7", "07" and "7.0"."""
     whole = _WHOLE.fullmatch(name)
-    return str(int(whole[1])) if whole else name.casefold()
+    if whole:
+        return str(int(whole[1]))
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
 
 
 def _odd_name(name: str, axis: str, *, trust: bool) -> str | None:
     if not name:
-        return f"is empty: every row needs its {axis}."
+        return (
+            f"is empty: every row needs its {axis}. Fill it in, or remove a row of notes or units."
+        )
     if name == "=?":
         return "is a formula whose result is not saved. Open and save it in a spreadsheet."
-    if not trust and name.casefold().rstrip(":") in _SUMMARIES:
+    if not trust and _SUMMARY.fullmatch(name.casefold()):
         return (
             f"is {quoted(name)}, so that row looks like a summary. Remove it or, if that is a real "
             f"{axis}, pass trust_values=True."
+        )
+    if not trust and name.casefold() == axis:
+        return (
+            f"is {quoted(name)}, so that row looks like titles. Give their line with "
+            f"header_line=... or, if that is a real {axis}, pass trust_values=True."
         )
     return None
 

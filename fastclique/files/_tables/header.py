@@ -1,5 +1,6 @@
 """Finding the titles of a table, under whatever stands above them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ from fastclique.files._options import Options
 from fastclique.files._tables.cells import Row, looks_numeric, title_key
 
 KEYS = ("user", "station", "zone")
+USER_TITLE = re.compile(r"(user|ue)(s|id|no|nr|number|name|index)?|name|id|unnamed0")
 
 _SEARCHED_ROWS = 100
 _REMEDY = "Give the line of the titles with header_line=..., or 0 if there are none."
@@ -127,11 +129,25 @@ def _find_header(rows: list[Row], options: Options) -> int:
     index = scores.index(max(scores)) if max(scores) > 1 else next(spanning)
     line, cells = top[index]
     filled = [cell for cell in cells if cell]
-    # Numbered stations look like data, unless "user" or an empty corner stands before them.
-    corner = not cells[0] and all(cell.isdecimal() or not looks_numeric(cell) for cell in filled)
-    if not scores[index] and not corner and any(map(looks_numeric, filled)):
+    if not scores[index] and _looks_like_data(cells, top[index + 1 :]):
         raise FormatError(f"line {line} has numbers where the titles should be. {_REMEDY}")
     for above, others in top[:index]:
         if _extent(others) >= len(filled) and any(map(looks_numeric, others[1:])):
             raise FormatError(f"line {above} looks like data above the titles. {_REMEDY}")
     return index
+
+
+def _looks_like_data(cells: Sequence[str], below: list[Row]) -> bool:
+    """Titles may be numbers after one such as "UE", or after an empty corner.
+
+    That corner could also be a link that is not heard, so the numbers must then count from 0 or 1,
+    or stand over named rows.
+    """
+    numbers = [cell for cell in cells if looks_numeric(cell)]
+    if not numbers:
+        return False
+    if cells[0] and not USER_TITLE.fullmatch(title_key(cells[0])):
+        return True
+    counting = any(numbers == [str(n + start) for n in range(len(numbers))] for start in (0, 1))
+    named_rows = all(row[0] and not looks_numeric(row[0]) for _, row in below)
+    return not all(map(str.isdecimal, numbers)) or not (counting or named_rows or cells[0])

@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,13 +11,14 @@ from fastclique.files import _options
 from fastclique.files._links import UNITS, listed, quoted
 from fastclique.files._options import Options
 from fastclique.files._tables.cells import looks_numeric, title_key
-from fastclique.files._tables.header import Table
+from fastclique.files._tables.header import USER_TITLE, Table
 
-_USER_TITLES = ("ue", "users", "name", "id", "userid", "ueid", "username", "unnamed0")
+_STATION_TITLE = re.compile(r"(station|basestation|bs|cell|site|sector|ap|[eg]nb)(s|id|name)?")
 _NO_STATION = re.compile(
     r"(.*[\W_])?(x|y|z|lat|lon|lng|long|latitude|longitude|alt|altitude|height|coord|easting"
     r"|northing|time|timestamp|date|floor|index|id|speed|distance|noise|power|weight|priority"
-    r"|total|sum|mean|average|max|min)([\W_]+(m|km|s|deg|dbm))?\W*",
+    r"|total|sum|mean|average|max|min|all|sinr|snr|rsrq|pci|azimuth|heading|accuracy|\w*position"
+    r"|(building|space|user|ue|phone|device|cell)id)([\W_]+(m|km|s|deg|dbm))?\W*",
     re.IGNORECASE,
 )
 
@@ -70,9 +72,12 @@ def _wide(table: Table, user: int | None, zone: int | None, options: Options) ->
     free = [index for index in used if index not in ignored and index != zone]
     if user is None and free and _holds_names(table, free[0], options):
         user = free[0]
+        _check_not_transposed(table.titles[user])
     stations = [index for index in free if index in selected and index != user]
     if stations and stations[0] == 0 and not table.titles[0] and _counts_up(table.column(0)):
         del stations[0]  # the index that pandas writes
+    if not chosen:
+        stations = _without_remarks(table, stations, options)
     if not stations:
         raise FormatError(f"none of the columns {listed(table.titles)} is left to be a station.")
     _check_titles(table, stations)
@@ -83,12 +88,39 @@ def _wide(table: Table, user: int | None, zone: int | None, options: Options) ->
 
 def _holds_names(table: Table, index: int, options: Options) -> bool:
     title, cells = table.titles[index], table.column(index)
-    if not title or title_key(title) in _USER_TITLES:
+    if not title or USER_TITLE.fullmatch(title_key(title)):
         return True
-    markers = {str(marker).casefold() for marker in options.markers}
-    words = all(cell and cell.casefold() not in markers for cell in cells)
     # One word all the way down is more likely an undeclared marker.
-    return words and not any(map(looks_numeric, cells)) and len(set(cells)) >= min(2, len(cells))
+    return all(cells) and _is_text(cells, options) and len(set(cells)) >= min(2, len(cells))
+
+
+def _check_not_transposed(title: str) -> None:
+    if _STATION_TITLE.fullmatch(title_key(title)):
+        raise FormatError(
+            f"column {quoted(title)} seems to name stations, but a wide table has a row for each "
+            f'user. Transpose it or, if these are the users, pass fields={{"user": "{title}"}}.'
+        )
+
+
+def _is_text(cells: list[str], options: Options) -> bool:
+    """Whether a column has words, and no number or declared marker."""
+    markers = {str(marker).casefold() for marker in options.markers}
+    values = (looks_numeric(cell) or cell.casefold() in markers for cell in cells if cell)
+    return any(cells) and not any(values)
+
+
+def _without_remarks(table: Table, columns: list[int], options: Options) -> list[int]:
+    """Words with no digit among them cannot be signals, however badly those are spelled."""
+    remarks = [
+        index
+        for index in columns
+        if _is_text(cells := table.column(index), options)
+        and not any(cell.startswith("=") or any(map(str.isdigit, cell)) for cell in cells)
+    ]
+    if remarks:
+        titles = listed(table.titles[index] for index in remarks)
+        warnings.warn(f"Columns of text are not taken for stations: {titles}.", stacklevel=2)
+    return sorted(set(columns) - set(remarks))
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -111,17 +143,32 @@ def _check_titles(table: Table, stations: list[int]) -> None:
 
 def _check_all_are_stations(table: Table, stations: list[int], *, named: bool) -> None:
     """Positions, times and user numbers would pass for signals."""
-    remedy = (
-        "Choose the stations with station_columns=..., or leave columns out with ignore_columns=..."
-    )
     titles = [table.titles[index] for index in stations]
     if doubtful := [title for title in titles if _NO_STATION.fullmatch(title)]:
-        raise FormatError(f"{listed(doubtful)} may not be stations. {remedy}")
-    if not named and len(table.rows) > 2 and _counts_up(table.column(stations[0])):
         raise FormatError(
-            f"column {quoted(titles[0])} counts up. If it holds the users' numbers, pass "
+            f"{listed(doubtful)} may not be stations. Leave columns out with ignore_columns=..., "
+            'or choose the stations with station_columns=... ("*" takes them all).'
+        )
+    if not named and _may_number_users(table, stations):
+        raise FormatError(
+            f"column {quoted(titles[0])} may hold the users' numbers. If so, pass "
             f'fields={{"user": "{titles[0]}"}}; if it is a station, pass station_columns="*".'
         )
+
+
+def _may_number_users(table: Table, stations: list[int]) -> bool:
+    """Distinct whole numbers that count up, or that are unlike the columns beside them."""
+    first = table.column(stations[0])
+    if len(first) < 2 or len(set(first)) < len(first) or not all(map(str.isdecimal, first)):
+        return False
+    others = (cells[index] for _, cells in table.rows for index in stations[1:])
+    unlike = not all(cell.isdecimal() for cell in others if cell)
+    # "Terminal" stands out before "AP1" and "AP2", and so it does before "A" and "B".
+    forms = [
+        (len(title) == 1, title[-1].isdigit()) for title in (table.titles[i] for i in stations)
+    ]
+    odd_title = len(set(forms[1:])) == 1 and forms[0] != forms[1]
+    return unlike or odd_title or (len(first) > 2 and _counts_up(first))
 
 
 def _select(table: Table, patterns: str | Sequence[str] | None) -> set[int]:
