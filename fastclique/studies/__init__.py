@@ -1,3 +1,6 @@
-"""studies"""
+"""Studies: many slots in a row, Monte Carlo sweeps, and the paper's figures."""
 
-__all__: list[str] = []
+from fastclique.studies._simulate import Simulation, simulate
+from fastclique.studies._sweep import Sweep, monte_carlo
+
+__all__ = ["Simulation", "Sweep", "monte_carlo", "simulate"]

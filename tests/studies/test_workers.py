@@ -1,0 +1,93 @@
+import functools
+import json
+import multiprocessing
+import os
+import socket
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import fastclique as fc
+from fastclique.studies import _workers
+from tests.studies.trials import noisy, noisy_and_fatal_once
+
+STUDY = {"points": {"level": [0, 5]}, "drops": 24}
+ALONE = fc.monte_carlo(noisy, **STUDY)
+
+
+def assert_same_numbers(sweep):
+    np.testing.assert_equal(list(sweep.results.items()), list(ALONE.results.items()))
+
+
+def fatal_trial(folder):
+    return functools.partial(noisy_and_fatal_once, folder, ALONE.seeds[15])
+
+
+@pytest.fixture(scope="module")
+def client():
+    with _workers.dask_client("local", 2) as client:
+        yield client
+
+
+def test_processes_give_the_same_numbers_at_any_batch_size():
+    assert_same_numbers(fc.monte_carlo(noisy, **STUDY, workers=2, batch=5))
+
+
+@pytest.mark.parametrize(
+    "pool",
+    [
+        functools.partial(ThreadPoolExecutor, 3),
+        functools.partial(ProcessPoolExecutor, 2, multiprocessing.get_context("spawn")),
+    ],
+    ids=["threads", "spawn"],
+)
+def test_any_executor_gives_the_same_numbers_and_is_left_open(pool):
+    with pool() as executor:
+        assert_same_numbers(fc.monte_carlo(noisy, **STUDY, executor=executor))
+        assert executor.submit(abs, -1).result() == 1
+
+
+def test_a_pool_that_loses_a_process_says_so_and_then_resumes(tmp_path):
+    study = {"trial": fatal_trial(tmp_path), **STUDY, "save": tmp_path / "sweep", "workers": 2}
+    with pytest.raises(ChildProcessError, match="worker process died"):
+        fc.monte_carlo(**study)
+    assert_same_numbers(fc.monte_carlo(**study))
+
+
+def test_dask_loses_nothing_when_a_worker_is_killed_mid_run(client, tmp_path):
+    before = client.run(os.getpid).values()
+    journal = tmp_path / "sweep.jsonl"
+    sweep = fc.monte_carlo(fatal_trial(tmp_path), **STUDY, save=journal, executor=client)
+    assert int((tmp_path / "killed").read_text()) in before
+    assert_same_numbers(sweep)
+    saved = [json.loads(line) for line in journal.read_text().splitlines()[1:]]
+    assert sorted((each["point"], each["drop"]) for each in saved) == list(np.ndindex(2, 24))
+
+
+def test_a_cluster_is_reached_by_its_address_and_takes_a_lambda(client):
+    address = client.scheduler.address
+    sweep = fc.monte_carlo(lambda level, seed: noisy(level, seed), **STUDY, cluster=address)
+    assert_same_numbers(sweep)
+
+
+def test_an_error_on_a_cluster_comes_back_as_it_was_raised(client):
+    with pytest.raises(ZeroDivisionError):
+        fc.monte_carlo(lambda level, seed: 1 / level, **STUDY, executor=client)
+
+
+def test_the_local_cluster_listens_on_loopback_alone(client):
+    import psutil
+
+    processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    sockets = [each for p in processes if p.status() != "zombie" for each in p.net_connections()]
+    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    monkeypatch.setattr(_workers, "_CONNECT_S", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(OSError, match=address):
+            fc.monte_carlo(noisy, **STUDY, cluster=address)
