@@ -14,13 +14,18 @@ _LOG_S = 10.0
 
 
 @contextlib.contextmanager
-def progress_bars(unit: str) -> Iterator[Progress]:
+def progress_bars(unit: str, *, announce: bool = False) -> Iterator[Progress]:
     """A callback that takes a task's name, the units done and their total.
 
-    A terminal gets a bar for each task, and a log gets a line every ten seconds.
+    A terminal gets a bar for each task, and a log gets a line every ten seconds; with `announce`,
+    at the start and the end too.
     """
     if not sys.stderr.isatty():
-        yield _sparing(lambda task, done, total: note(f"{task}: {done:,} of {total:,} {unit}"))
+
+        def log(task: str, done: int, total: int) -> None:
+            note(f"{task}: {done:,} of {total:,} {unit}")
+
+        yield _sparing(log, _LOG_S, at_both_ends=announce)
         return
     from rich import progress
 
@@ -40,15 +45,15 @@ def progress_bars(unit: str) -> Iterator[Progress]:
         bars.update(tasks[task], completed=done, refresh=True)
 
     with bars:
-        yield _sparing(draw, every_s=_REDRAW_S, at_end=True)
+        yield _sparing(draw, _REDRAW_S, at_both_ends=True)
 
 
-def _sparing(show: Progress, *, every_s: float = _LOG_S, at_end: bool = False) -> Progress:
-    due = time.monotonic() + every_s
+def _sparing(show: Progress, every_s: float, *, at_both_ends: bool) -> Progress:
+    due = time.monotonic() + (0 if at_both_ends else every_s)
 
     def sometimes(task: str, done: int, total: int) -> None:
         nonlocal due
-        if time.monotonic() >= due or (at_end and done == total):
+        if time.monotonic() >= due or (at_both_ends and done == total):
             due = time.monotonic() + every_s
             show(task, done, total)
 
