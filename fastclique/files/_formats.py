@@ -17,6 +17,7 @@ _FOREIGN = (
     (b"\xd0\xcf\x11\xe0", "an .xls or password-protected workbook. Save it as plain .xlsx or CSV"),
     (b"\x89HDF", "HDF5, but not MATLAB's. Save its arrays with numpy.savez"),
     (b"# Created by Octave", "in Octave's text format. Save it with save -v7"),
+    (b"Octave-1-", "in Octave's binary format. Save it with save -v7"),
     (b"PAR1", "a Parquet table. Save it as CSV"),
     *(
         (bytes([0x80, protocol]), "a pickle, which could run code. Save it with numpy.savez")
@@ -77,6 +78,8 @@ def _detect_archive(stream: IO[bytes]) -> Format:
         members = archive.namelist()
     if "[Content_Types].xml" in members:
         return "xlsx"
+    if "mimetype" in members:
+        raise FormatError("the file is an OpenDocument file. Save it as .xlsx or CSV.")
     if members and not any(member.endswith(".npy") for member in members):
         raise FormatError("the archive is not .npz or .xlsx. Unpack it, or save it as one of them.")
     return "npz"

@@ -10,7 +10,7 @@ import io
 import math
 import struct
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -50,6 +50,16 @@ class _Matrix(NamedTuple):
 def loaders(stream: IO[bytes]) -> dict[str, Loader]:
     """A loader for each variable, and for each field of a structure."""
     return dict(_File(stream).variables())
+
+
+def cell_values(name: str, cells: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    """The one number or string that each cell of a cell array holds."""
+    values = []
+    for cell in cells:
+        if cell.size > 1:
+            raise FormatError(f"{name} is a cell array of arrays. Join them into one, with cat.")
+        values.append(cell.item() if cell.size else "")
+    return np.array(values, object)
 
 
 class _File:
@@ -180,5 +190,5 @@ class _File:
         if array.dtype.kind == "U":
             return np.char.rstrip(array)  # The rows of a character matrix are padded.
         if array.dtype.kind == "O":
-            return np.array([cell.item() if cell.size else "" for cell in array.flat], object)
+            return cell_values(name, array.flat)
         return array

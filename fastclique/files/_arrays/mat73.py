@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastclique.errors import FormatError
-from fastclique.files._arrays.mat5 import UNSUPPORTED, Loader
+from fastclique.files._arrays.mat5 import UNSUPPORTED, Loader, cell_values
 from fastclique.files._formats import optional_module
 from fastclique.files._limits import MAX_ARRAY_BYTES, MAX_NAMES, check_bytes, check_entries
 
@@ -58,7 +58,7 @@ def _load(node: Any, name: str, *, nested: bool = False) -> NDArray[Any]:
     array = _read(node, name).T
     if kind == "cell":
         cells = (_load(node.file[reference], name, nested=True) for reference in array.flat)
-        return np.array([cell.item() if cell.size else "" for cell in cells], object)
+        return cell_values(name, cells)
     if kind == "char":
         rows = np.atleast_2d(array).astype("<u2")
         return np.array([row.tobytes().decode("utf-16-le").rstrip() for row in rows])

@@ -92,4 +92,6 @@ def open_variables(stream: IO[bytes], kind: Format) -> Iterator[Variables]:
                 loaders = numpy_files.loaders(stream, cleanup)
             else:
                 loaders = mat5.loaders(stream) if kind == "mat5" else mat73.loaders(stream, cleanup)
+        if not loaders:
+            raise FormatError("the file is empty: it holds no variables.")
         yield Variables(loaders, matlab=kind.startswith("mat"))

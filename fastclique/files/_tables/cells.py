@@ -30,6 +30,11 @@ def visible(text: str) -> str:
     return text if text.isascii() else text.translate(_INVISIBLE)
 
 
+def tidy_name(cell: str) -> str:
+    """Single spaces, and accents in one piece with their letters."""
+    return unicodedata.normalize("NFC", " ".join(cell.split()))
+
+
 def title_key(title: str) -> str:
     """What is left of a title without case, spaces and punctuation: "RSRP (dBm)" is rsrp_dbm."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", title).casefold()))

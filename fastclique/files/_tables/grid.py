@@ -12,7 +12,7 @@ from fastclique.files._limits import check_entries
 from fastclique.files._links import NOT_HEARD, Floats, Links, Names, quoted
 from fastclique.files._markers import check_values
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import read_numbers
+from fastclique.files._tables.cells import read_numbers, tidy_name
 from fastclique.files._tables.header import Table
 from fastclique.files._tables.layout import Layout
 
@@ -129,7 +129,7 @@ def _index(
 
 def _name(cell: str) -> str:
     """A column of whole numbers may have been saved as floats, so 7.0 is 7."""
-    name = unicodedata.normalize("NFC", " ".join(cell.split()))
+    name = tidy_name(cell)
     return name.removesuffix(".0") if _WHOLE.fullmatch(name) else name
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from fastclique.errors import FormatError
 from fastclique.files._links import UNITS, listed, quoted
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import Row, looks_numeric, title_key
+from fastclique.files._tables.cells import Row, looks_numeric, tidy_name, title_key
 
 KEYS = ("user", "station", "zone")
 USER_TITLE = re.compile(r"(user|ue)(s|id|no|nr|number|name|index)?|name|id|unnamed0")
@@ -87,7 +87,7 @@ def find_table(source: Rows, options: Options) -> Table:
         given = options.header_line
         index = _find_header(rows, options) if given is None else _row_at(rows, given)
         header = rows[index][1]
-        titles = [" ".join(title.split()) for title in header]
+        titles = list(map(tidy_name, header))
         repeats = not all(looks_numeric(title) or not title for title in titles)
         rows = [row for row in rows[index + 1 :] if not (repeats and row[1] == header)]
     rows = [row for row in rows if not _is_comment(row[1])]
@@ -130,6 +130,8 @@ def _find_header(rows: list[Row], options: Options) -> int:
     line, cells = top[index]
     filled = [cell for cell in cells if cell]
     if not scores[index] and _looks_like_data(cells, top[index + 1 :]):
+        if index and scores[index - 1]:
+            return index - 1  # These are the titles, though the last is missing.
         raise FormatError(f"line {line} has numbers where the titles should be. {_REMEDY}")
     for above, others in top[:index]:
         if _extent(others) >= len(filled) and any(map(looks_numeric, others[1:])):

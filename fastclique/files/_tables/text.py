@@ -71,13 +71,14 @@ def _choose_delimiter(sample: str, options: Options) -> str:
 def _plausibility(sample: str, delimiter: str, options: Options) -> tuple[int, float]:
     """The right delimiter lays bare the most titles that we know, then the most numbers."""
     rows: list[tuple[str, ...]] = []
-    if delimiter in sample or delimiter == "\t":  # A tab also stands for a single column.
-        with contextlib.suppress(FormatError):
-            for _, cells in itertools.islice(_split(sample, delimiter), _SAMPLE_ROWS):
-                rows.append(cells[:50])
-    if not rows:
+    with contextlib.suppress(FormatError):
+        for _, cells in itertools.islice(_split(sample, delimiter), _SAMPLE_ROWS):
+            rows.append(cells[:50])
+    # Left whole, the line 1,2 would pass for one number: only the user may say that it is.
+    split = [row for row in rows if len(row) > 1 or options.decimal == ","]
+    if not split or len(split) == 1 < len(rows) - 1:  # a title over a single column
         return -1, 0.0
     known = known_titles(options)
     titles = max(len(known.intersection(map(title_key, row))) for row in rows)
-    numeric = sum(sum(map(looks_numeric, row)) / len(row) for row in rows) / len(rows)
+    numeric = sum(sum(map(looks_numeric, row)) / len(row) for row in split) / len(rows)
     return titles, numeric

@@ -1,0 +1,33 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+@pytest.fixture
+def samples():
+    """The folder of saved files. Its README says what wrote each."""
+    return Path(__file__).parent / "samples"
+
+
+@pytest.fixture
+def table(tmp_path):
+    """`table(text)` saves text, or bytes, and gives the path."""
+
+    def table(content, name="table.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return table
+
+
+@pytest.fixture
+def npz(tmp_path):
+    """`npz(gain=...)` saves arrays and gives the path."""
+
+    def npz(**arrays):
+        np.savez(tmp_path / "site.npz", **arrays)
+        return tmp_path / "site.npz"
+
+    return npz
