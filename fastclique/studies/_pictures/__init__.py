@@ -1,0 +1,1 @@
+"""The drawing behind `studies.plots`. Importing its modules imports Matplotlib."""
