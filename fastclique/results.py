@@ -6,6 +6,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fastclique._record import ASSIGNMENT, BOUND, BRANCHES, FIELDS, PRICES, ROWS, VALUE
+
 __all__ = ["Clique", "Schedule"]
 
 Status = Literal["optimal", "time_limit", "heuristic", "interrupted"]
@@ -39,10 +41,6 @@ class Clique:
         count = "1 vertex" if len(self.vertices) == 1 else f"{len(self.vertices)} vertices"
         bound = "" if self.optimal else f"bound={self.bound}, "
         return f"Clique({count}, weight={self.weight}, {bound}{self.status})"
-
-
-# A schedule is one flat array, which a kernel fills: these fields, the prices, the assignment.
-_VALUE, _BOUND, _BRANCHES, _FIELDS = range(4)
 
 
 class Schedule:
@@ -79,14 +77,17 @@ class Schedule:
         status: Status,
         branches: int = 0,
     ) -> "Schedule":
-        record = np.r_[float(value), bound, branches, np.ravel(prices), np.ravel(assignment)]
+        record = np.zeros(FIELDS + ROWS * np.size(assignment))
+        record[VALUE], record[BOUND], record[BRANCHES] = value, bound, branches
+        rows = record[FIELDS:].reshape(ROWS, -1)
+        rows[PRICES], rows[ASSIGNMENT] = np.ravel(prices), np.ravel(assignment)
         return cls(record, (users, *np.shape(assignment)), status)
 
     @property
     def assignment(self) -> NDArray[np.int64]:
         """(B, Z): the user of each zone, -1 if the zone is empty."""
         if not hasattr(self, "_assignment"):
-            self._assignment = _frozen(self._frame(1).astype(np.int64))
+            self._assignment = _frozen(self._frame(ASSIGNMENT).astype(np.int64))
         return self._assignment
 
     @property
@@ -101,12 +102,12 @@ class Schedule:
     @property
     def value(self) -> float:
         """The total benefit, in the benefits' own unit."""
-        return self._record.item(_VALUE)
+        return self._record.item(VALUE)
 
     @property
     def bound(self) -> float:
         """No schedule is worth more. Valid for every method and after every early stop."""
-        return self._record.item(_BOUND)
+        return self._record.item(BOUND)
 
     @property
     def optimal(self) -> bool:
@@ -121,12 +122,12 @@ class Schedule:
     @property
     def prices(self) -> NDArray[np.float64]:
         """(B, Z): zone prices, from which anyone can work out a bound (docs/method.md)."""
-        return _frozen(self._frame(0))
+        return _frozen(self._frame(PRICES))
 
     @property
     def branches(self) -> int:
         """How often the "optimal" search had to branch. At 0, `prices` alone prove `bound`."""
-        return int(self._record.item(_BRANCHES))
+        return int(self._record.item(BRANCHES))
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain Python values, ready for JSON."""
@@ -142,7 +143,7 @@ class Schedule:
         }
 
     def _frame(self, which: int) -> NDArray[np.float64]:
-        return self._record[_FIELDS:].reshape(2, *self._shape[1:])[which]
+        return self._record[FIELDS:].reshape(ROWS, *self._shape[1:])[which]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Schedule) and self.to_dict() == other.to_dict()

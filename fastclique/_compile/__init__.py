@@ -12,6 +12,7 @@ import numba
 from numba import types
 
 from fastclique._compile.cache import attach_cache
+from fastclique._compile.steps import StepCompiler, forget_literals
 
 Function = Callable[..., Any]
 
@@ -44,7 +45,22 @@ def kernel(signature: Any = None, **options: Any) -> Callable[[Function], Any]:
 
 def step(**options: Any) -> Callable[[Function], Any]:
     """Make a helper that only compiled code calls. `forceinline=True` suits the small ones."""
-    return numba.njit(**{**_COMMON, "no_cpython_wrapper": True, **options})
+
+    def decorate(function: Function) -> Any:
+        if numba.config.DISABLE_JIT:
+            return function
+        own = {"no_cpython_wrapper": True, "pipeline_class": StepCompiler}
+        dispatcher = numba.njit(**{**_COMMON, **own, **options})(function)
+        forget_literals(dispatcher)
+        return dispatcher
+
+    return decorate
+
+
+def ensure_compiled(dispatcher: Any) -> None:
+    """Compile or load a kernel that has a signature, ahead of its first call."""
+    if not numba.config.DISABLE_JIT and not dispatcher.overloads:
+        dispatcher._compile_for_args()
 
 
 def _compile_only(dispatcher: Any, signature: Any) -> None:

@@ -35,9 +35,10 @@ def attach_cache(dispatcher: Any) -> None:
 
 @functools.cache
 def _source_hash(folder: Path) -> str:
-    """A kernel may inline code from its own folder and from this one, and from nowhere else."""
+    """A kernel may inline code from its own folder, this one and `_record`, and nothing else."""
+    here = Path(__file__).parent
     digest = hashlib.sha256()
-    for path in sorted([*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")]):
+    for path in sorted([*folder.glob("*.py"), *here.glob("*.py"), *here.parent.glob("_record.py")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
 

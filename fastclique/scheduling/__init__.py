@@ -1,7 +1,8 @@
 """Schedules from benefits: exact, heuristic, and by way of the scheduling graph."""
 
-from fastclique.reference.scheduling import schedule
+from fastclique.scheduling._checks import METHODS
+from fastclique.scheduling._graph import schedule_from_clique, scheduling_graph
+from fastclique.scheduling._many import schedule_many
+from fastclique.scheduling._schedule import schedule
 
-METHODS = ("optimal", "clique", "greedy", "top", "uncoordinated")
-
-__all__ = ["schedule"]
+__all__ = ["METHODS", "schedule", "schedule_from_clique", "schedule_many", "scheduling_graph"]

@@ -1,0 +1,158 @@
+"""The arguments of the schedulers: their checks, and the errors that name what is wrong."""
+
+import math
+import numbers
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastclique.errors import InfeasibleError
+from fastclique.results import Schedule
+
+METHODS = ("optimal", "clique", "greedy", "top", "uncoordinated")
+
+Benefit = NDArray[np.float64]
+Progress = Callable[[float, float], object]
+
+
+class Options(NamedTuple):
+    """What the caller asked for, checked. The order is that of `schedule`."""
+
+    method: str = "optimal"
+    fraction: float = 0.3
+    blanking: bool = False
+    time_limit: float | None = None
+    rel_gap: float = 1e-9
+    start: Schedule | None = None
+    home: Any = None
+    progress: Progress | None = None
+
+    @property
+    def floor(self) -> float:
+        """The worth of an empty zone, which is also the lowest price."""
+        return 0.0 if self.blanking else -math.inf
+
+    def deadline(self) -> float:
+        """When the time is up, on the clock of `time.monotonic`, if it starts now."""
+        return time.monotonic() + (math.inf if self.time_limit is None else self.time_limit)
+
+    def until(self, deadline: float) -> "Options":
+        """The same options, with the time that is left."""
+        left = None if deadline == math.inf else max(0.0, deadline - time.monotonic())
+        return self._replace(time_limit=left)
+
+
+def checked_options(
+    method: Any,
+    fraction: Any,
+    blanking: Any,
+    time_limit: Any,
+    rel_gap: Any,
+    start: Any,
+    home: Any,
+    progress: Any,
+) -> Options:
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(f"method is {method!r}: it must be one of {', '.join(METHODS)}.")
+    if not (_is_real(fraction) and 0 < fraction <= 1):
+        raise ValueError(f"fraction is {fraction!r}: it must be a number in (0, 1].")
+    if not isinstance(blanking, int | np.bool_ | np.integer) or blanking not in (0, 1):
+        raise ValueError(f"blanking is {blanking!r}: it must be True or False.")
+    if time_limit is not None and not (_is_real(time_limit) and time_limit >= 0):
+        raise ValueError(f"time_limit is {time_limit!r}: it must be None or seconds, 0 or more.")
+    if not (_is_real(rel_gap) and rel_gap >= 0):
+        raise ValueError(f"rel_gap is {rel_gap!r}: it must be a number, 0 or more.")
+    if start is not None and not isinstance(start, Schedule):
+        raise ValueError(f"start is a {type(start).__name__}: it must be an earlier Schedule.")
+    if home is not None and method != "uncoordinated":
+        raise ValueError(f"home is for method='uncoordinated' only, but method is {method!r}.")
+    if progress is not None and not callable(progress):
+        raise ValueError(f"progress is {progress!r}: it must be a function of (value, bound).")
+    seconds = None if time_limit is None else float(time_limit)
+    return Options(
+        method, float(fraction), bool(blanking), seconds, float(rel_gap), start, home, progress
+    )
+
+
+def _is_real(value: Any) -> bool:
+    return type(value) is float or isinstance(value, numbers.Real)
+
+
+def as_benefits(given: Any, name: str = "benefit", axes: str = "user, station, zone") -> Benefit:
+    """A C-ordered float64 array with these axes, copied only if need be. Values are unchecked."""
+    if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
+        raise ValueError(f"{name} has masked entries. To forbid them, pass {name}.filled(-np.inf).")
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind == "O" and all(map(_is_real, array.flat)):
+            array = array.astype(np.float64)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+    if array.dtype.kind not in "fiub":
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype}.")
+    if array.ndim != axes.count(",") + 1 or 0 in array.shape[-3:]:
+        raise ValueError(
+            f"{name} has the shape {array.shape}: it needs the axes ({axes}), with at least one "
+            "user, station and zone."
+        )
+    return np.require(array, np.float64, "CAE")
+
+
+def check_values(benefit: Benefit, blanking: bool) -> None:
+    """Raise if a benefit is NaN or +inf, or if it is plain that there is no schedule."""
+    top = benefit.max(axis=0)
+    if not (top < math.inf).all():
+        index = np.argwhere(~(benefit < math.inf))[0].tolist()
+        raise ValueError(
+            f"benefit{index} is {benefit[*index]}: benefits must be finite, not NaN or +inf. "
+            "To forbid an association, use -inf."
+        )
+    check_users(benefit, blanking)
+    if not blanking and top.min() == -math.inf:
+        b, z = np.argwhere(top == -math.inf)[0]
+        raise InfeasibleError(
+            f"Every user is forbidden from zone {z} of station {b}. Pass blanking=True to leave "
+            "zones empty."
+        )
+
+
+def check_users(benefit: Benefit, blanking: bool) -> None:
+    users, stations, _ = benefit.shape[-3:]
+    if users < stations and not blanking:
+        raise InfeasibleError(
+            f"{users} user{'s' * (users != 1)} cannot fill {stations} stations: each station needs "
+            "a user of its own, and benefit has too few users. Pass blanking=True to leave zones "
+            "empty."
+        )
+
+
+def no_schedule() -> InfeasibleError:
+    return InfeasibleError(
+        "The forbidden associations leave no schedule: the zones cannot all be filled while each "
+        "user keeps to one station. Pass blanking=True to leave zones empty."
+    )
+
+
+def too_late() -> TimeoutError:
+    return TimeoutError(
+        "The forbidden associations left no schedule found within time_limit. Allow more time, "
+        "or pass blanking=True to leave zones empty."
+    )
+
+
+def checked_home(home: Any, users: int, stations: int) -> NDArray[np.int64]:
+    array = np.asarray(home)
+    if array.shape != (users,) or array.dtype.kind not in "iu":
+        raise ValueError(
+            f"home must hold a station number for each of the {users} users, but it has the shape "
+            f"{array.shape} and the type {array.dtype}."
+        )
+    if (wrong := np.flatnonzero((array < -1) | (array >= stations))).size:
+        raise ValueError(
+            f"home[{wrong[0]}] is {array[wrong[0]]}: stations run from 0 to {stations - 1}, and -1 "
+            "means none."
+        )
+    return array.astype(np.int64)

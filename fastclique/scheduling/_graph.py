@@ -1,0 +1,163 @@
+"""The paper's scheduling graph, and schedules as its cliques."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fastclique.clique import Graph, max_weight_clique
+from fastclique.clique._checks import whole_number
+from fastclique.clique._graph import graph_of
+from fastclique.clique._storage import MAX_BIT_ROWS, BitRows, pack
+from fastclique.errors import InfeasibleError, SearchInterrupted
+from fastclique.results import Clique, Schedule
+from fastclique.scheduling._checks import (
+    Benefit,
+    Options,
+    as_benefits,
+    check_values,
+    no_schedule,
+    too_late,
+)
+from fastclique.scheduling._results import Assignment, assess, better_of
+
+
+def scheduling_graph(users: int, stations: int, zones: int) -> Graph:
+    """The graph whose cliques of `stations * zones` vertices are the schedules.
+
+    The association (u, b, z) is vertex `(u * stations + b) * zones + z`, so `benefit.ravel()`
+    holds the weights. Two vertices are adjacent unless they share a zone of one station, or give
+    one user two stations. The graph takes n² / 8 bytes, and may have up to 65,536 vertices.
+
+    >>> graph = fc.scheduling_graph(2, 2, 2)
+    >>> fc.max_weight_clique(graph, np.arange(8.0) ** 2 % 7, size=4).vertices
+    [2, 3, 4, 5]
+    """
+    names = {"users": users, "stations": stations, "zones": zones}
+    users, stations, zones = (whole_number(name, size, least=1) for name, size in names.items())
+    n, frame = users * stations * zones, stations * zones
+    if n > MAX_BIT_ROWS:
+        raise ValueError(
+            f"The scheduling graph of {users} users, {stations} stations and {zones} zones has "
+            f"{n:,} vertices and would take {n * n // 8_000_000:,} MB; the limit is "
+            f'{MAX_BIT_ROWS:,} vertices. Use method="optimal", which needs no graph.'
+        )
+    vertex = np.arange(n)
+    rows = _groups(vertex // zones)[vertex // zones]  # the same user at the same station,
+    rows |= ~_groups(vertex // frame)[vertex // frame]  # or another user,
+    rows &= ~_groups(vertex % frame)[vertex % frame]  # in another zone
+    rows &= pack(np.ones((1, n), bool))
+    return graph_of(BitRows(rows))
+
+
+def _groups(group: np.ndarray) -> np.ndarray:
+    """A row of bits for each group, holding its vertices."""
+    vertex = np.arange(len(group))
+    rows = np.zeros((group.max() + 1, -(-len(group) // 64)), np.uint64)
+    np.bitwise_or.at(rows, (group, vertex // 64), np.uint64(1) << (vertex % 64).astype(np.uint64))
+    return rows
+
+
+def schedule_from_clique(clique: Clique | Iterable[int], benefit: ArrayLike) -> Schedule:
+    """The schedule that a clique of the scheduling graph, or of a graph derived from it, means.
+
+    Args:
+        clique: A result of `max_weight_clique` with `benefit.ravel()` as the weights, or vertex
+            numbers. Zones without a vertex stay empty.
+        benefit: (U, B, Z) benefits.
+
+    A `Clique` passes on its bound and status, which hold for its own graph and `size`. `prices`
+    are the colouring bound's, and know nothing of the edges that you removed.
+
+    >>> benefit = np.array([[[3.0], [2.0]], [[2.0], [0.0]]])
+    >>> graph = fc.scheduling_graph(2, 2, 1).without_edges([(1, 2)])
+    >>> best = fc.max_weight_clique(graph, benefit.ravel(), size=2)
+    >>> fc.schedule_from_clique(best, benefit).assignment.tolist()
+    [[0], [1]]
+    """
+    benefit = as_benefits(benefit)
+    check_values(benefit, blanking=True)
+    vertices = _checked_vertices(clique.vertices if isinstance(clique, Clique) else clique, benefit)
+    assignment = _assignment(vertices, benefit.shape)
+    options = Options(blanking=bool(assignment.min() < 0))
+    plan = assess(benefit, assignment, options)
+    if not isinstance(clique, Clique):
+        return plan
+    if abs(plan.value - clique.weight) > 1e-9 * np.abs(benefit.ravel()[vertices]).sum():
+        raise ValueError(
+            f"clique weighs {clique.weight}, but its benefits add up to {plan.value}, so its bound "
+            "is about other weights. Pass clique.vertices to do without the bound."
+        )
+    return assess(benefit, assignment, options, clique.status, _bound(clique, plan.value))
+
+
+def _checked_vertices(given: Any, benefit: Benefit) -> np.ndarray:
+    vertices = np.asarray(list(given) if isinstance(given, Iterable) else given)
+    if vertices.ndim != 1 or (vertices.size and vertices.dtype.kind not in "iu"):
+        raise ValueError("clique must be a Clique, or a list of vertex numbers.")
+    vertices = np.unique(vertices).astype(np.int64)
+    for v in vertices.tolist():
+        if not 0 <= v < benefit.size:
+            raise ValueError(f"clique has vertex {v}, but benefit has {benefit.size} associations.")
+        if benefit.flat[v] == -math.inf:
+            raise ValueError(f"clique has vertex {v}, whose association is forbidden.")
+    return vertices
+
+
+def _assignment(vertices: Any, shape: tuple[int, ...]) -> Assignment:
+    assignment, home = np.full(shape[1:], -1), dict[int, int]()
+    for u, b, z in zip(*np.unravel_index(np.asarray(vertices, np.int64), shape), strict=True):
+        if assignment[b, z] >= 0:
+            raise ValueError(f"clique gives zone {z} of station {b} to two users.")
+        if home.setdefault(u, b) != b:
+            raise ValueError(f"clique gives user {u} two stations, {home[u]} and {b}.")
+        assignment[b, z] = u
+    return assignment
+
+
+def _bound(clique: Clique, value: float) -> float:
+    """The clique's bound, without the last digits that a different order of summing changes."""
+    return value if clique.optimal else clique.bound
+
+
+def solve(benefit: Benefit, options: Options) -> Schedule:
+    """OPT-SHD as the paper has it: the general engine, on the graph of the allowed associations."""
+    from fastclique.scheduling import _greedy
+
+    graph, weights = scheduling_graph(*benefit.shape), benefit.ravel()
+    allowed = np.flatnonzero(weights > options.floor)
+    if len(allowed) < len(weights):
+        graph = graph.subgraph(allowed)
+    fallback = _greedy.solve(benefit, options)
+    try:
+        clique = max_weight_clique(
+            graph,
+            weights[allowed],
+            size=None if options.blanking else benefit[0].size,
+            time_limit=options.time_limit,
+            progress=options.progress,
+        )
+    except InfeasibleError:
+        raise no_schedule() from None
+    except TimeoutError:
+        if fallback is None:
+            raise too_late() from None
+        return assess(benefit, fallback.assignment, options, "time_limit")
+    except SearchInterrupted as stop:
+        if stop.result:
+            stop.result = _best_of(benefit, stop.result, fallback, options)
+        elif fallback:
+            stop.result = assess(benefit, fallback.assignment, options, "interrupted")
+        raise
+    return _best_of(benefit, clique, fallback, options)
+
+
+def _best_of(
+    benefit: Benefit, clique: Clique, fallback: Schedule | None, options: Options
+) -> Schedule:
+    assignment = _assignment(clique.vertices, benefit.shape)
+    value = math.fsum(benefit.ravel()[clique.vertices].tolist())
+    plan = assess(benefit, assignment, options, clique.status, _bound(clique, value))
+    return plan if clique.optimal else better_of(benefit, plan, fallback, options)
