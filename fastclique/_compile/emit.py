@@ -57,7 +57,9 @@ def compiled_as(result: Any, emitter: _Emitter) -> Callable[[_Function], _Functi
     return decorate
 
 
-def define_operator(symbol: Any, kind: Any, result: Any, name: str, *head: str, **tail: Any) -> None:
+def define_operator(
+    symbol: Any, kind: Any, result: Any, name: str, *head: str, **tail: Any
+) -> None:
     """`symbol` becomes the instruction `name`, between two lanes or lanes and a scalar."""
     pairs = [(kind, kind), (kind, kind.scalar), (kind.scalar, kind)]
 
@@ -92,12 +94,16 @@ def store(site: _Site, row: Any, start: Any, lanes: Any) -> None:
 
 def load_some(site: _Site, row: Any, start: Any, count: Any, rest: Any) -> Any:
     place = _masked(site, row, start, count)
-    return _of_floats(_call(site, "llvm.masked.load.v8f64.p0", FLOATS.vector, *place, spread(site, rest)))
+    return _of_floats(
+        _call(site, "llvm.masked.load.v8f64.p0", FLOATS.vector, *place, spread(site, rest))
+    )
 
 
 def store_some(site: _Site, row: Any, start: Any, count: Any, lanes: Any) -> None:
     place = _masked(site, row, start, count)
-    _of_floats(_call(site, "llvm.masked.store.v8f64.p0", ir.VoidType(), spread(site, lanes), *place))
+    _of_floats(
+        _call(site, "llvm.masked.store.v8f64.p0", ir.VoidType(), spread(site, lanes), *place)
+    )
 
 
 def prefetch(site: _Site, row: Any, index: Any) -> None:

@@ -140,7 +140,9 @@ def tagged(access: Any, name: object) -> Any:
 
 def _check(context: Any, builder: Any, index: Any, count: Any, size: Any) -> None:
     beyond = builder.icmp_signed(">", builder.add(index, count), size)
-    with cgutils.if_unlikely(builder, builder.or_(builder.icmp_signed("<", index, _WORD(0)), beyond)):
+    with cgutils.if_unlikely(
+        builder, builder.or_(builder.icmp_signed("<", index, _WORD(0)), beyond)
+    ):
         context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
 
 
@@ -148,7 +150,9 @@ def _check(context: Any, builder: Any, index: Any, count: Any, size: Any) -> Non
 class _TableModel(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: TableType) -> None:
         data = types.CPointer(kind.dtype)
-        super().__init__(manager, kind, [("data", data), ("width", types.int64), ("size", types.int64)])
+        super().__init__(
+            manager, kind, [("data", data), ("width", types.int64), ("size", types.int64)]
+        )
 
 
 register_model(_StructType)(
@@ -169,7 +173,9 @@ def _slots(context: Any, builder: Any, struct: _StructType, header: Any, name: s
     held = context.get_value_type(kind)
     parts = held.elements if isinstance(kind, TableType) else [held]
     places = (builder.gep(header, [_WORD(slot + i)], inbounds=True) for i in range(len(parts)))
-    return [builder.bitcast(place, part.as_pointer()) for place, part in zip(places, parts, strict=True)]
+    return [
+        builder.bitcast(place, part.as_pointer()) for place, part in zip(places, parts, strict=True)
+    ]
 
 
 @lower_getattr_generic(_StructType)

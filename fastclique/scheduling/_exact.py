@@ -111,7 +111,13 @@ def solve_stack(benefits: Benefit, records: Benefit, options: Options) -> None:
     workspace, idle = _pool.take(benefits.shape[1:])
     stacked = benefits.reshape(-1, *benefits.shape[2:])
     search(
-        workspace.handle, stacked, records.ravel(), _NO_START, options.floor, options.rel_gap, _SLICE
+        workspace.handle,
+        stacked,
+        records.ravel(),
+        _NO_START,
+        options.floor,
+        options.rel_gap,
+        _SLICE,
     )
     idle.append(workspace)
 

@@ -94,7 +94,8 @@ def schedule(
         except Unfit:
             pass
     return solve(
-        array, checked_options(method, fraction, blanking, time_limit, rel_gap, start, home, progress)
+        array,
+        checked_options(method, fraction, blanking, time_limit, rel_gap, start, home, progress),
     )
 
 

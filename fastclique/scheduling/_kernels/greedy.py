@@ -100,7 +100,10 @@ def greedy(handle: Any, benefits: Any, records: Any, taken: Any, floor: float, g
     for i in range(len(benefits) // turns.users):
         at = i * (FIELDS + ROWS * frame)
         turns.benefit = borrow(benefits, i * turns.users * frame, turns.users, frame)
-        fields, record = borrow(records, at, 1, FIELDS)[0], borrow(records, at + FIELDS, ROWS, frame)
+        fields, record = (
+            borrow(records, at, 1, FIELDS)[0],
+            borrow(records, at + FIELDS, ROWS, frame),
+        )
         outcome = UNFIT
         if _begin(turns, record, floor):
             if len(taken):
