@@ -18,7 +18,7 @@ _Emitter = Callable[..., Any]
 _INT32, _WORD = ir.IntType(32), ir.IntType(64)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     def __init__(self, scalar: Any, held: Any) -> None:
         super().__init__(f"lanes({scalar})")
         self.scalar, self.vector = scalar, ir.VectorType(held, LANES)

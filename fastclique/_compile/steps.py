@@ -12,7 +12,7 @@ from numba import types
 from numba.core.compiler import Compiler
 
 
-class StepCompiler(Compiler):  # type: ignore[misc]
+class StepCompiler(Compiler):
     """Numba's usual passes, into a library that is only ever linked."""
 
     def define_pipelines(self) -> Any:
@@ -25,7 +25,7 @@ class StepCompiler(Compiler):  # type: ignore[misc]
 
     def compile_extra(self, function: Any) -> Any:
         result = super().compile_extra(function)
-        entry = [].copy  # Numba knows each version by a built-in function; any new one will do
+        entry = object().__sizeof__  # Numba knows a version by a built-in function, any new one
         result.target_context.insert_user_function(entry, result.fndesc, [result.library])
         return result._replace(entry_point=entry)
 

@@ -32,7 +32,7 @@ _LINE_BYTES = 64
 _SLOTS = 3  # of the header, for each field: a number, or a table's address, width and size
 
 
-class TableType(types.Type):  # type: ignore[misc]
+class TableType(types.Type):
     def __init__(self, dtype: Any, axes: int) -> None:
         self.dtype, self.axes = dtype, axes
         super().__init__(f"table({dtype}, {axes})")
@@ -45,7 +45,7 @@ IntRows = Annotated[Any, TableType(types.int64, 2)]
 FlagRows = Annotated[Any, TableType(types.uint8, 2)]
 
 
-class _StructType(types.Type):  # type: ignore[misc]
+class _StructType(types.Type):
     def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
         self.fields = fields
         super().__init__(name)
@@ -147,7 +147,7 @@ def _check(context: Any, builder: Any, index: Any, count: Any, size: Any) -> Non
 
 
 @register_model(TableType)
-class _TableModel(models.StructModel):  # type: ignore[misc]
+class _TableModel(models.StructModel):
     def __init__(self, manager: Any, kind: TableType) -> None:
         data = types.CPointer(kind.dtype)
         super().__init__(
@@ -161,7 +161,7 @@ register_model(_StructType)(
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _Fields(AttributeTemplate):
     key = _StructType
 
     def generic_resolve(self, struct: _StructType, name: str) -> Any:

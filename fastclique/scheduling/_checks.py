@@ -98,7 +98,7 @@ def as_benefits(given: Any, name: str = "benefit", axes: str = "user, station, z
             f"{name} has the shape {array.shape}: it needs the axes ({axes}), with at least one "
             "user, station and zone."
         )
-    return np.require(array, np.float64, "CAE")
+    return np.require(array, np.float64, ("C", "A", "E"))
 
 
 def check_values(benefit: Benefit, blanking: bool) -> None:
