@@ -161,7 +161,7 @@ def _may_number_users(table: Table, stations: list[int]) -> bool:
     first = table.column(stations[0])
     if len(first) < 2 or len(set(first)) < len(first) or not all(map(str.isdecimal, first)):
         return False
-    others = (cells[index] for _, cells in table.rows for index in stations[1:])
+    others = (cell for index in stations[1:] for cell in table.column(index))
     unlike = not all(cell.isdecimal() for cell in others if cell)
     # "Terminal" stands out before "AP1" and "AP2", and so it does before "A" and "B".
     forms = [
