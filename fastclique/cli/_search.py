@@ -14,9 +14,21 @@ from fastclique.errors import SearchInterrupted
 
 Result = TypeVar("Result")
 
+
+def not_negative(number: float | None) -> float | None:
+    """The check of an option. Typer's own `min=0` would let NaN pass."""
+    if number is not None and not number >= 0:
+        raise typer.BadParameter(f"{number} is not 0 or more.")
+    return number
+
+
 TimeLimit = Annotated[
     float | None,
-    typer.Option(metavar="SECONDS", min=0, help="Stop then, with the best answer and its bound."),
+    typer.Option(
+        metavar="SECONDS",
+        callback=not_negative,
+        help="Stop then, with the best answer and its bound.",
+    ),
 ]
 
 

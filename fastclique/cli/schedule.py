@@ -1,6 +1,5 @@
 """`fastclique schedule`: the best schedule for a network or for benefits in a file."""
 
-import importlib
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,9 +9,11 @@ import typer
 import fastclique as fc
 from fastclique.cli._file_options import NETWORK_HELP, with_file_options
 from fastclique.cli._output import JsonFlag, check_destination, console, note, print_json
-from fastclique.cli._search import TimeLimit, searched
-from fastclique.files import _saved, _schedules
+from fastclique.cli._search import TimeLimit, not_negative, searched
+from fastclique.files import _networks, _saved, _schedules
+from fastclique.files._links import Links
 from fastclique.scheduling import METHODS
+from fastclique.studies import plots
 
 _STATUS = {
     "optimal": "Proved optimal.",
@@ -48,7 +49,7 @@ def schedule(
     blanking: Annotated[bool, typer.Option("--blanking", help="Let zones stay empty.")] = False,
     time_limit: TimeLimit = None,
     rel_gap: Annotated[
-        float, typer.Option(metavar="GAP", min=0, help="Stop this near the bound, relatively.")
+        float, typer.Option(metavar="GAP", callback=not_negative, help="Stop this near the bound.")
     ] = 1e-9,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save it as .csv, .json, .npz or .mat.")
@@ -60,11 +61,15 @@ def schedule(
     """Schedule a network, or ready benefits, from a file."""
     if output:
         _saved.checked_suffix(output, _schedules.SUFFIXES)
+    if plot:
+        plots.check_picture(plot)
     for destination in filter(None, (output, plot)):
         check_destination(destination, source=network)
-    benefit = fc.read_benefit(network, **file_options)
+    benefit = _read(network, file_options, blanking=blanking)
     options = {"method": method, "fraction": fraction, "time_limit": time_limit, "rel_gap": rel_gap}
-    with searched(_solve, benefit, blanking=blanking, **options) as plan:
+    radio = benefit.network if method == "uncoordinated" else None
+    home = radio.strongest_station() if radio else None
+    with searched(fc.schedule, benefit.array, blanking=blanking, home=home, **options) as plan:
         try:  # The answer is printed even if a file fails, and saved even if a pipe is closed.
             _save(plan, benefit, output, plot)
         finally:
@@ -75,18 +80,34 @@ def schedule(
                 _print_summary(plan, benefit)
 
 
-def _solve(benefit: fc.NamedBenefit, **options: Any) -> fc.Schedule:
-    if benefit.network is not None and options["method"] == "uncoordinated":
-        options["home"] = benefit.network.strongest_station()
-    try:
-        return fc.schedule(benefit.array, **options)
-    except fc.InfeasibleError as error:
-        silence = -np.inf if benefit.network is None else 0
-        unheard = np.count_nonzero(benefit.array.max(axis=(0, 2)) == silence)
-        if not unheard:
-            raise
-        hint = f"No user hears {unheard} of the stations: drop_unheard=True leaves those out."
-        raise fc.InfeasibleError(f"{error} {hint}") from None
+def _read(path: Path, file_options: dict[str, Any], *, blanking: bool) -> fc.NamedBenefit:
+    links, network = _networks.read_links(path, file_options)
+    if not blanking:
+        _check_fillable(links)
+    return _networks.as_benefit(links, network)
+
+
+def _check_fillable(links: Links) -> None:
+    """Say what keeps the frame from being filled, in the file's names and before Numba loads."""
+    users, stations, _ = links.values.shape
+    heard = links.heard()
+    unheard = np.count_nonzero(~heard.any(axis=1))
+    hint = f"No user hears {unheard} of the stations: --drop-unheard leaves those out."
+    remedy = f"Pass --blanking to leave zones empty. {hint if unheard else ''}".strip()
+    if users < stations:
+        raise fc.InfeasibleError(
+            f"{users} user{'s' * (users != 1)} cannot fill {stations} stations: each station needs "
+            f"a user of its own. {remedy} If an array's axes are in another order, pass --axes."
+        )
+    if links.unit == "benefit" and not heard.all():
+        b, z = np.argwhere(~heard)[0]
+        station = links.station_names[b] if links.station_names else int(b)
+        zone = links.zone_names[z] if links.zone_names else int(z)
+        raise fc.InfeasibleError(
+            f"No user has a benefit in zone {zone!r} of station {station!r}. {remedy}"
+        )
+    if unheard:
+        note(f"Warning: {hint} As it is, each takes up a user at a rate of 0.")
 
 
 def _save(
@@ -96,8 +117,7 @@ def _save(
         fc.write_schedule(plan, output, source=benefit)
         note(f"Saved {output}.")
     if plot:
-        plots = importlib.import_module("fastclique.studies.plots")
-        plots.save_schedule_picture(plot, plan, benefit.network)
+        plots.save_schedule_picture(plot, plan, benefit)
         note(f"Saved {plot}.")
 
 

@@ -33,6 +33,10 @@ class Links:
     zone_names: Names = None
     extras: dict[str, Any] = field(default_factory=dict)
 
+    def heard(self) -> NDArray[np.bool_]:
+        """(B, Z): whether any user hears each zone."""
+        return np.asarray((self.values != NOT_HEARD[self.unit]).any(axis=0))
+
 
 def from_db(decibels: Any) -> Any:
     """The linear ratio. An overflow gives infinity, which `Network` refuses."""

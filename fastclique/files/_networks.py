@@ -12,7 +12,7 @@ from fastclique.files import _options, _saved
 from fastclique.files._formats import opened
 from fastclique.files._io import FilePath
 from fastclique.files._limits import check_entries
-from fastclique.files._links import NOT_HEARD, Floats, Links, Names, from_db, from_dbm
+from fastclique.files._links import Floats, Links, Names, from_db, from_dbm
 from fastclique.files._options import Options
 from fastclique.radio import Network
 
@@ -78,7 +78,7 @@ def read_network(path: FilePath, **options: Any) -> Network:
     >>> fc.read_network("site.npz", fields={"gain": "G"}, axes="station,user", zones=2)
     Network(8 users, 3 stations, 2 zones)
     """
-    _, network = _read(path, Options.of(options))
+    _, network = read_links(path, options)
     if network is None:
         raise FormatError(
             f"{path} was read as ready benefits, which have no gains, power or noise. "
@@ -101,7 +101,11 @@ def read_benefit(path: FilePath, **options: Any) -> NamedBenefit:
     >>> fc.schedule(benefit).value
     7.0
     """
-    links, network = _read(path, Options.of(options))
+    return as_benefit(*read_links(path, options))
+
+
+def as_benefit(links: Links, network: Network | None) -> NamedBenefit:
+    """What `read_links` found, ready to schedule."""
     array = links.values if network is None else network.rates()
     return NamedBenefit(array, links.user_names, links.station_names, links.zone_names, network)
 
@@ -120,7 +124,9 @@ def write_network(network: Network, path: FilePath) -> None:
     _saved.write_arrays(path, _saved.stamp("network") | variables)
 
 
-def _read(path: FilePath, options: Options) -> tuple[Links, Network | None]:
+def read_links(path: FilePath, keywords: dict[str, Any]) -> tuple[Links, Network | None]:
+    """A file's links, and their network unless they are ready benefits. No kernel is loaded."""
+    options = Options.of(keywords)
     with opened(path) as (stream, kind):
         if kind in ("text", "xlsx"):
             from fastclique.files._tables import read_table
@@ -140,7 +146,7 @@ def _read(path: FilePath, options: Options) -> tuple[Links, Network | None]:
 
 
 def _drop_unheard(links: Links) -> None:
-    heard = np.flatnonzero((links.values != NOT_HEARD[links.unit]).any(axis=(0, 2)))
+    heard = np.flatnonzero(links.heard().any(axis=1))
     if not heard.size:
         raise FormatError("no user hears any station.")
     # Numbered stations keep their numbers, as names.
