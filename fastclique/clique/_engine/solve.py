@@ -1,4 +1,4 @@
-"""Branch and bound on bitset rows, pruned by the heaviest vertex of each colour class."""
+"""The engine's two entrances, and the clock, the progress reports and Ctrl-C around a search."""
 
 import math
 import time
@@ -7,124 +7,130 @@ from typing import Any
 
 import numpy as np
 
-from fastclique._compile import kernel, step
-from fastclique._compile.bits import lowest_bit
+from fastclique.clique._engine.race import race
+from fastclique.clique._engine.search import Search, Slices
+from fastclique.clique._engine.sparse import search_lists
+from fastclique.clique._engine.weights import Scale
+from fastclique.clique._engine.words import LOWEST
+from fastclique.clique._storage import BitRows, NeighbourLists, Storage
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique, Status
 
-ONE = np.uint64(1)
+Progress = Callable[[Any, Any], object]
+
+_REPORT_SECONDS = 0.1
+_ALWAYS_DENSE = 2048  # vertices
+_SPARSE_DENSITY = 1 / 64
 
 
-@step()
-def _promising(rows: Any, weights: Any, pool: Any, spare: Any, need: int, slack: Any) -> bool:
-    """Whether `need` more vertices (any number, if negative) could outweigh the slack."""
-    left, free = spare[0], spare[1]
-    for i in range(len(pool)):
-        left[i] = pool[i]
-    total, colours = weights[0] - weights[0], 0
-    for first in range(len(pool)):
-        while left[first] and colours != need:
-            total += weights[64 * first + lowest_bit(left[first])]
-            colours += 1
-            for i in range(first, len(pool)):
-                free[i] = left[i]
-            for i in range(first, len(pool)):
-                while free[i]:
-                    bit = lowest_bit(free[i])
-                    left[i] ^= ONE << np.uint64(bit)
-                    free[i] ^= ONE << np.uint64(bit)
-                    for j in range(i, len(pool)):
-                        free[j] &= ~rows[64 * i + bit, j]
-    return colours >= need and colours > 0 and total > slack
-
-
-@kernel()
-def _advance(rows: Any, weights: Any, size: int, stack: Any, best: Any, depth: int) -> int:
-    pools, sums, path, spare = stack
-    record, clique = best
-    for _ in range(1 + 2_000_000 // rows.size):
-        pool = pools[depth]
-        slack = record[0] - sums[depth]
-        if depth == size or not _promising(rows, weights, pool, spare, size - depth, slack):
-            depth -= 1
-            if depth < 0:
-                break
-            continue
-        word = 0
-        while not pool[word]:
-            word += 1
-        vertex = 64 * word + lowest_bit(pool[word])
-        pool[word] &= pool[word] - ONE
-        for i in range(len(pool)):
-            pools[depth + 1, i] = pool[i] & rows[vertex, i]
-        path[depth] = vertex
-        sums[depth + 1] = sums[depth] + weights[vertex]
-        depth += 1
-        if depth >= size and sums[depth] > record[0]:
-            record[0] = sums[depth]
-            for i in range(len(clique)):
-                clique[i] = path[i] if i < depth else -1
-    return depth
-
-
-def _pack(matrix: np.ndarray) -> np.ndarray:
-    padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % 64)))
-    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view(np.uint64)
-
-
-def solve_dense(
-    adjacency: np.ndarray,
-    weights: np.ndarray,
-    *,
-    size: int | None = None,
-    time_limit: float | None = None,
-    workers: int = 1,
-    progress: Callable[[Any, Any], object] | None = None,
-) -> Clique:
-    """The heaviest clique of a graph held as bitset rows."""
-    deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit)
-    order = np.argsort(-weights, kind="stable")
-    order = order[weights[order] > 0] if size is None else order
-    n, zero = len(order), weights[:0].sum().item()
-    if size is not None and size > n:
-        raise InfeasibleError(f"The graph has no clique of {size} vertices.")
-    if n == 0 or size == 0:
-        return Clique([], zero, zero, "optimal")
-    bits = np.unpackbits(adjacency[order].view(np.uint8), axis=1, bitorder="little")
-    rows, ranked = _pack(bits[:, order]), weights[order]
-    pools = np.repeat(_pack(np.ones((1, n), bool)), n + 2, axis=0)
-    stack = (pools, np.zeros(n + 2, weights.dtype), np.zeros(n, np.int64), pools[:2].copy())
-    floor = -np.inf if weights.dtype.kind == "f" else -(2**62)
-    best = (np.array([zero if size is None else floor], weights.dtype), np.full(n, -1))
-    bound, depth = sum(ranked[:size].tolist()), 0
-    status: Status = "optimal"
-    try:
-        while (depth := _advance(rows, ranked, size or -1, stack, best, depth)) >= 0:
-            if progress is not None and best[1][0] >= 0:
-                progress(best[0].item(), bound)
-            if time.perf_counter() > deadline:
-                status = "time_limit"
-                break
-    except KeyboardInterrupt:
-        status = "interrupted"
-    vertices = sorted(order[best[1][best[1] >= 0]].tolist())
-    weight = weights[vertices].sum().item()
-    result = Clique(vertices, weight, weight if status == "optimal" else bound, status)
-    if status == "interrupted":
-        raise SearchInterrupted(result if vertices or size is None else None)
-    if size is not None and not vertices:
-        if status == "optimal":
-            raise InfeasibleError(f"The graph has no clique of {size} vertices.")
-        raise TimeoutError(f"No clique of {size} vertices was found within the time limit.")
-    return result
+def solve_dense(adjacency: np.ndarray, weights: np.ndarray, **options: Any) -> Clique:
+    """The heaviest clique of a graph held as uint64 rows of bits. The options are `_solve`'s."""
+    n, degrees = len(weights), np.bitwise_count(adjacency).sum(axis=1, dtype=np.int64)
+    if n > _ALWAYS_DENSE and degrees.mean() < _SPARSE_DENSITY * n:
+        return solve_sparse(np.append(0, np.cumsum(degrees)), _heads(adjacency), weights, **options)
+    return _solve(BitRows(adjacency.view()), degrees, weights, **options)
 
 
 def solve_sparse(
     indptr: np.ndarray, indices: np.ndarray, weights: np.ndarray, **options: Any
 ) -> Clique:
-    """The heaviest clique of a graph held as sorted neighbour lists."""
-    n = len(weights)
-    rows = np.zeros((n, -(-n // 64)), np.uint64)
-    tails = np.repeat(np.arange(n), np.diff(indptr))
-    np.bitwise_or.at(rows, (tails, indices >> 6), ONE << (indices & 63).astype(np.uint64))
-    return solve_dense(rows, weights, **options)
+    """The heaviest clique of a graph held as neighbour lists. The options are `_solve`'s."""
+    lists = NeighbourLists(
+        np.ascontiguousarray(indptr, np.int64).view(),
+        np.ascontiguousarray(indices, np.int32).view(),
+    )
+    return _solve(lists, np.diff(indptr), weights, **options)
+
+
+def _heads(adjacency: np.ndarray) -> np.ndarray:
+    """The neighbours of each vertex in turn."""
+    rows, words = np.nonzero(adjacency)
+    octets = adjacency[rows, words].view(np.uint8)
+    bits = np.flatnonzero(np.unpackbits(octets, bitorder="little"))
+    return 64 * words[bits >> 6] + (bits & 63)
+
+
+def _solve(
+    graph: Storage,
+    degrees: np.ndarray,
+    weights: np.ndarray,
+    *,
+    size: int | None = None,
+    time_limit: float | None = None,
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> Clique:
+    """The graph is symmetric, the weights are int64 or float64, and no clique's sum overflows."""
+    deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit)
+    usable = weights > 0 if size is None else degrees >= size - 1
+    if size is not None and np.count_nonzero(usable) < size:
+        raise InfeasibleError(f"The graph has no clique of {size} vertices.")
+    if size == 0 or not np.any(usable):
+        zero = weights[:0].sum().item()
+        return Clique([], zero, zero, "optimal")
+    longest = size or min(int(degrees.max()), math.isqrt(int(degrees.sum()))) + 1
+    answer = None
+    while usable.any():
+        scale = Scale(weights, usable, longest)
+        with Search(size, workers, scale.ceiling()) as search:
+            status = _drive(
+                _slices(search, graph, scale, usable), search, scale, deadline, progress
+            )
+        answer = _better(answer, _so_far(search, scale, status))
+        clique = search.best()
+        if status != "optimal" or size is None or clique is None:
+            break
+        usable = scale.refined(clique)
+    if status == "interrupted":
+        raise SearchInterrupted(answer)
+    if answer is None and status == "optimal":
+        raise InfeasibleError(f"The graph has no clique of {size} vertices.")
+    if answer is None:
+        raise TimeoutError(f"No clique of {size} vertices was found within the time limit.")
+    return answer
+
+
+def _slices(search: Search, graph: Storage, scale: Scale, usable: np.ndarray) -> Slices:
+    if isinstance(graph, NeighbourLists):
+        yield from search_lists(search, graph, scale.weights, usable)
+    else:
+        kept = np.flatnonzero(usable)
+        rows = graph.rows if usable.all() else graph.subgraph(kept).rows
+        yield from race(search, rows, scale.weights[kept], kept, LOWEST)
+
+
+def _drive(
+    slices: Slices, search: Search, scale: Scale, deadline: float, progress: Progress | None
+) -> Status:
+    reported = time.perf_counter()
+    try:
+        for _ in slices:
+            now = time.perf_counter()
+            if search.record >= search.ceiling:
+                break
+            if now >= deadline:
+                return "time_limit"
+            if progress is not None and now - reported >= _REPORT_SECONDS:
+                reported = now
+                if (so_far := _so_far(search, scale, "time_limit")) is not None:
+                    progress(so_far.weight, so_far.bound)
+    except KeyboardInterrupt:
+        return "interrupted"
+    return "optimal"
+
+
+def _so_far(search: Search, scale: Scale, status: Status) -> Clique | None:
+    vertices = search.best()
+    if vertices is None:
+        return None
+    weight = scale.weigh(vertices)
+    ceiling = scale.bound(max(search.ceiling, search.record))
+    return Clique(vertices.tolist(), weight, weight if status == "optimal" else ceiling, status)
+
+
+def _better(coarse: Clique | None, fine: Clique | None) -> Clique | None:
+    """A second search on a finer scale may have been stopped before it caught up with the first."""
+    if coarse is None or fine is None:
+        return fine or coarse
+    best = fine if fine.weight >= coarse.weight else coarse
+    return Clique(best.vertices, best.weight, max(fine.bound, best.weight), fine.status)

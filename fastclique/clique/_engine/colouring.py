@@ -1,0 +1,98 @@
+"""Choose the vertices to branch on: those that a colouring within the gap cannot cover.
+
+A class is a set of vertices of which no two are adjacent, and has a cost. A vertex is covered
+when the costs of its classes add up to its weight. A clique meets each class at most once, so a
+clique of covered vertices weighs no more than all the classes cost.
+"""
+
+from fastclique._compile import step
+from fastclique.clique._engine.conflicts import cover_by_conflicts
+from fastclique.clique._engine.sets import Set, clear, copy, first, intersect, subtract, toggle
+from fastclique.clique._engine.words import (
+    HIGHEST,
+    NARROW,
+    VECTOR,
+    copy_block,
+    part,
+    scratch,
+)
+from fastclique.clique._engine.workspace import Workspace
+
+
+@step(forceinline=True)
+def gather_class(ws: Workspace, left: Set, vertex: int, start: int, words: int) -> tuple[int, int]:
+    """List a maximal class of `left` from `order[start]` on. `vertex` is the first of `left`.
+
+    Returns where the list ends, and the least residual weight in it.
+    """
+    free, least = scratch(ws.spare[0], words), HIGHEST
+    copy(free, left, words)
+    while vertex >= 0:
+        ws.order[start] = vertex
+        start += 1
+        least = min(least, ws.residual[vertex])
+        intersect(free, free, part(ws.apart, vertex * words), words)
+        vertex = first(free, vertex >> 6, words)
+    return start, least
+
+
+@step()
+def _largest_residual(ws: Workspace, size: int) -> int:
+    largest = 0
+    for place in range(size):
+        largest = max(largest, ws.residual[ws.order[place]])
+    return largest
+
+
+@step(forceinline=True)
+def _split(ws: Workspace, todo: Set, budget: int, words: int) -> int:
+    """Each class costs its lightest member, and the others carry the rest to later classes."""
+    left, members = scratch(ws.spare[1], words), scratch(ws.spare[2], words)
+    copy(left, todo, words)
+    classes, visits, vertex = 0, 0, first(left, 0, words)
+    while vertex >= 0 and budget > 0:
+        size, cost = gather_class(ws, left, vertex, 0, words)
+        if words > NARROW and classes == ws.class_limit:
+            cost = _largest_residual(ws, size)  # splitting on would take quadratic time
+        cost = min(cost, budget)
+        budget -= cost
+        visits += size + 3
+        clear(members, words)
+        for place in range(size):
+            member = ws.order[place]
+            rest = ws.residual[member] - cost
+            ws.residual[member] = rest
+            toggle(members, member, -1, words)
+            toggle(left, member, -1 if rest <= 0 else 0, words)
+        if words <= NARROW or classes < ws.class_limit:
+            for i in range(words):
+                ws.members[i * ws.stride + classes] = members[i]
+            ws.costs[classes] = cost
+            classes += 1
+        vertex = first(left, vertex >> 6, words)
+    ws.classes = classes
+    ws.work += visits * (3 + min(words, 8 + (words >> 2)))
+    covered = ws.spare[3]
+    subtract(covered, todo, left, words)
+    copy(todo, left, words)
+    if vertex >= 0 and classes > 0:
+        cover_by_conflicts(ws, todo, covered, words)
+    return budget
+
+
+@step()
+def cover(ws: Workspace, todo: Set, weights: Set, budget: int) -> int:
+    """Take from `todo` vertices whose cliques weigh at most `budget`. Returns what is left of it.
+
+    The vertices of `todo` have positive `weights`.
+    """
+    for i in range((ws.n + 63) >> 6):
+        copy_block(ws.residual, weights, 64 * i)
+    ws.demands = weights
+    if ws.words == 1:
+        return _split(ws, todo, budget, 1)
+    if ws.words == 2:
+        return _split(ws, todo, budget, 2)
+    if ws.words == NARROW:
+        return _split(ws, todo, budget, NARROW)
+    return _split(ws, todo, budget, max(ws.words, VECTOR))

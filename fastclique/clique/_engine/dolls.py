@@ -1,0 +1,161 @@
+"""Östergård's search: solve ever longer prefixes of the vertices, and prune by their optima.
+
+A node costs a few instructions, against hundreds for a colouring. That wins wherever colouring
+bounds are loose, as on sparse random graphs and the graphs of codes.
+"""
+
+import numpy as np
+
+from fastclique._compile import kernel, step
+from fastclique._compile.bits import highest_bit
+from fastclique._compile.struct import IntRows, Ints, Struct
+from fastclique.clique._engine.frames import list_vertices, peel, push_frame, rough_weight
+from fastclique.clique._engine.sets import fill
+from fastclique.clique._engine.words import (
+    HIGHEST,
+    VECTOR,
+    advance,
+    meet,
+    peek,
+    raise_to,
+)
+from fastclique.clique._engine.workspace import NEXT_ROOT, PAUSE, RECORD, enter, open_workspace
+
+_NODE_WORK = 7
+
+
+class Dolls(Struct):
+    """One thread's search. The first five fields are the same for all threads."""
+
+    n: int
+    weights: Ints
+    earlier: IntRows  # each vertex's neighbours among those before it
+    shared: Ints  # its record is for the prefixes begun so far, not for the whole graph
+    results: Ints  # the record when each vertex's search ended, or 0 until then
+
+    work: int
+    settled: int  # the searches of this many vertices are known to have ended
+    optima: Ints  # no clique among the vertices up to this one weighs more
+    depth: int
+    path: Ints
+    sums: Ints
+    cursors: Ints  # the vertex that each level tries next, or -1
+    pools: IntRows
+    found: int
+    found_size: int
+    clique: Ints
+
+
+_open_dolls = Dolls.opener()
+
+
+@kernel()
+def order_for_dolls(handle: int) -> None:
+    """Push a frame of `pools[0]`, lightest first; among equals, the heaviest neighbourhood."""
+    ws = open_workspace(handle)
+    enter(ws, 0)
+    pool = ws.pools[0]
+    total = list_vertices(ws, pool)
+    for place in range(total):
+        vertex = ws.order[place]
+        ws.keys[vertex] = vertex - (rough_weight(ws, vertex) << 31 + ws.number_bits)
+    peel(ws, pool, total, -1)
+    for place in range(total // 2):
+        mirror = total - 1 - place
+        ws.order[place], ws.order[mirror] = ws.order[mirror], ws.order[place]
+    push_frame(ws, pool, total)
+
+
+@kernel()
+def search_dolls(handle: int, budget: int) -> None:
+    """Search until the budget is spent, another thread pauses, or `depth` is -1: all is done."""
+    dolls = _open_dolls(handle)
+    limit = dolls.work + budget
+    while dolls.work < limit and not peek(dolls.shared, PAUSE):
+        if dolls.depth > 0:
+            _descend(dolls, 1024)
+            if dolls.depth == 0:
+                raise_to(dolls.results, dolls.path[0], peek(dolls.shared, RECORD))
+        elif not _take_root(dolls):
+            return
+    raise_to(dolls.shared, PAUSE, 1)
+
+
+@step()
+def _take_root(dolls: Dolls) -> bool:
+    """Begin on the cliques whose last vertex is the next that no thread has taken."""
+    root = advance(dolls.shared, NEXT_ROOT, 1)
+    if root >= dolls.n:
+        dolls.depth = -1
+        return False
+    for vertex in range(dolls.settled, root + 1):
+        before = dolls.optima[vertex - 1] if vertex else 0
+        result = peek(dolls.results, vertex)
+        if result and vertex == dolls.settled:
+            dolls.optima[vertex] = max(before, result)
+            dolls.settled += 1
+        else:
+            dolls.optima[vertex] = before + min(dolls.weights[vertex], HIGHEST - before)
+    fill(dolls.pools[0], root + 1, (root >> 6) + 1)
+    dolls.depth, dolls.path[0], dolls.sums[1] = 1, root, dolls.weights[root]
+    dolls.cursors[1] = _narrow(dolls.pools[1], dolls.pools[0], dolls.earlier[root], root)
+    _offer(dolls, 1, dolls.weights[root])
+    return True
+
+
+@step(forceinline=True)
+def _narrow(child: Ints, pool: Ints, row: Ints, vertex: int) -> int:
+    """Set `child` to the pool's vertices in `row`, all before `vertex`. Returns the last, or -1."""
+    top = -1
+    for i in range((vertex >> 9) + 1):
+        occupied = meet(child, pool, row, 0, VECTOR * i)
+        top = VECTOR * i + highest_bit(occupied) if occupied else top
+    return 64 * top + highest_bit(np.uint64(child[top])) if top >= 0 else -1
+
+
+@step(forceinline=True)
+def _previous(pool: Ints, vertex: int) -> int:
+    """The pool's last vertex before `vertex`, or -1."""
+    i = vertex >> 6
+    word = pool[i] & ~(-1 << (vertex & 63))
+    while not word and i:
+        i -= 1
+        word = pool[i]
+    return 64 * i + highest_bit(np.uint64(word)) if word else -1
+
+
+@step()
+def _descend(dolls: Dolls, nodes: int) -> None:
+    """Try up to this many vertices, under the current root."""
+    depth, record, left = dolls.depth, peek(dolls.shared, RECORD), nodes
+    vertex, gap = dolls.cursors[depth], record - dolls.sums[depth]
+    while left and depth:
+        if vertex < 0 or dolls.optima[vertex] <= gap:
+            depth -= 1
+            vertex, gap = dolls.cursors[depth], record - dolls.sums[depth]
+            continue
+        left -= 1
+        pool, rest = dolls.pools[depth], gap - dolls.weights[vertex]
+        last = _narrow(dolls.pools[depth + 1], pool, dolls.earlier[vertex], vertex)
+        dolls.path[depth] = vertex
+        vertex = _previous(pool, vertex)
+        if last >= 0:
+            if dolls.optima[last] > rest:
+                dolls.cursors[depth] = vertex
+                depth += 1
+                dolls.sums[depth], vertex, gap = record - rest, last, rest
+        elif rest < 0:
+            record, gap = record - rest, gap - rest
+            _offer(dolls, depth + 1, record)
+            if record >= dolls.optima[dolls.path[0]]:
+                depth = 0
+    dolls.depth, dolls.cursors[depth] = depth, vertex
+    dolls.work += _NODE_WORK * (nodes - left + 10)
+
+
+@step()
+def _offer(dolls: Dolls, size: int, weight: int) -> None:
+    if weight > raise_to(dolls.shared, RECORD, weight):
+        for i in range(size):
+            dolls.clique[i] = dolls.path[i]
+        dolls.found, dolls.found_size = weight, size

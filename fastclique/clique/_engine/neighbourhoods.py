@@ -1,0 +1,88 @@
+"""Cut a sparse graph into small dense problems: each vertex with its later neighbours."""
+
+from typing import Any
+
+from numba import types
+
+from fastclique._compile import kernel, readonly, step
+from fastclique.clique._engine.sets import fill, width
+from fastclique.clique._engine.words import bit, clipped_difference, part, peek
+from fastclique.clique._engine.workspace import RECORD, Workspace, begin_frame
+
+_SHORT, _LONG = types.int32[::1], types.int64[::1]
+
+
+@kernel((readonly(types.int64, 1), readonly(types.int32, 1), _SHORT, _SHORT, _SHORT, _LONG, _SHORT))
+def peel_lists(
+    indptr: Any, indices: Any, degrees: Any, waiting: Any, order: Any, starts: Any, later: Any
+) -> None:
+    """Remove vertices of least degree one by one, and list the neighbours that each leaves behind.
+
+    `waiting` lists the vertices to use. The `degrees` of the others are -1, as they become on
+    removal. The list of `order[i]` is `later[starts[i]:starts[i + 1]]`.
+    """
+    left, queued, removed, listed, level = len(waiting), 0, 0, 0, 0
+    while left:
+        kept = 0
+        for place in range(left):
+            vertex = waiting[place]
+            if degrees[vertex] > level:
+                waiting[kept] = vertex
+                kept += 1
+            elif degrees[vertex] >= 0:
+                order[queued] = vertex
+                queued += 1
+        left = kept
+        while removed < queued:
+            vertex = order[removed]
+            degrees[vertex] = -1
+            for place in range(indptr[vertex], indptr[vertex + 1]):
+                other = indices[place]
+                degree = degrees[other]
+                later[listed] = other
+                listed += degree >= 0
+                degrees[other] = degree - (degree > level)
+                if degree == level + 1:
+                    order[queued] = other
+                    queued += 1
+            removed += 1
+            starts[removed] = listed
+        level += 1
+
+
+@step()
+def is_promising(ws: Workspace, root: int) -> bool:
+    """Whether a root and all its later neighbours together would beat the record."""
+    start, stop = ws.starts[root], ws.starts[root + 1]
+    ws.work += 20 + 2 * (stop - start)
+    gap = clipped_difference(peek(ws.shared, RECORD), ws.root_weights[root])
+    for place in range(start, stop):
+        gap = clipped_difference(gap, max(ws.root_weights[ws.later[place]], 0))
+    return gap < 0 and stop - start + 1 >= ws.size
+
+
+@step()
+def load_neighbourhood(ws: Workspace, root: int) -> None:
+    """Start the stack again with the root as its path, and its later neighbours as its frame."""
+    around = ws.starts[root]
+    n = ws.starts[root + 1] - around
+    words = width(n)
+    begin_frame(ws, 0, n, words)
+    fill(ws.pools[1], n, words)
+    for v in range(n):
+        other = ws.later[around + v]
+        ws.weights[v], ws.labels[v] = ws.root_weights[other], ws.roots[other]
+        ws.places[other] = v + 1
+        fill(part(ws.apart, v * words), n, words)
+        ws.apart[v * words + (v >> 6)] ^= bit(v)
+    for v in range(n):
+        other = ws.later[around + v]
+        ws.work += 30 + ws.starts[other + 1] - ws.starts[other]
+        for place in range(ws.starts[other], ws.starts[other + 1]):
+            u = ws.places[ws.later[place]] - 1
+            if u >= 0:
+                ws.apart[v * words + (u >> 6)] &= ~bit(u)
+                ws.apart[u * words + (v >> 6)] &= ~bit(v)
+    for v in range(n):
+        ws.places[ws.later[around + v]] = 0
+    ws.path[0], ws.sums[1] = ws.roots[root], ws.root_weights[root]

@@ -1,0 +1,76 @@
+"""What the methods of one search share: the record, the ceiling, and the threads."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Self
+
+import numpy as np
+
+from fastclique.clique._engine.words import LOWEST
+from fastclique.clique._engine.workspace import PAUSE, RECORD, SHARED
+
+Slices = Iterator[None]  # a search in progress, which yields every few milliseconds
+
+SLICE = 8_000_000  # units of work between two looks at the clock
+
+
+class Search:
+    """A search for the heaviest clique of `size` vertices, or of any size, on int64 weights."""
+
+    def __init__(self, size: int | None, workers: int, ceiling: int) -> None:
+        self.size, self.workers = size, min(workers, max(os.cpu_count() or 1, 2))
+        self.ceiling = ceiling  # no clique is heavier than both this and the record
+        self.shared = np.zeros(SHARED, np.int64)
+        self.shared[RECORD] = 0 if size is None else LOWEST
+        self._finders: list[tuple[Any, np.ndarray | None]] = []
+        self._threads: ThreadPoolExecutor | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Kernels know their work spaces by address alone, so wait until none is running."""
+        if self._threads is not None:
+            self._threads.shutdown()
+
+    @property
+    def record(self) -> int:
+        """The weight of the best clique so far, or LOWEST if there is none."""
+        return int(self.shared[RECORD])
+
+    def raise_record(self, weight: int) -> None:
+        self.shared[RECORD] = max(self.record, weight)
+
+    def watch(self, finder: Any, labels: np.ndarray | None = None) -> None:
+        """Count this struct's `clique` among the candidates. `labels` renames its vertices."""
+        self._finders.append((finder, labels))
+
+    def best(self) -> np.ndarray | None:
+        """The vertices of the best clique so far."""
+        finders = [pair for pair in self._finders if pair[0].found_size]
+        if not finders:
+            return np.empty(0, np.int64) if self.size is None else None
+        finder, labels = max(finders, key=lambda pair: pair[0].found)
+        clique = finder.clique[: finder.found_size]
+        return np.sort(clique if labels is None else labels[clique])
+
+    def run(self, kernel: Callable[[Any, int], None], team: Sequence[Any], budget: int) -> int:
+        """Run a kernel on each struct at once, until the first stops. Returns the work done."""
+        before = sum(member.work for member in team)
+        team[0].shared[PAUSE] = 0
+        if len(team) > 1 and self._threads is None:
+            self._threads = ThreadPoolExecutor(self.workers - 1, "fastclique")
+        others = [
+            self._threads.submit(_run_holding, kernel, member, budget)  # type: ignore[union-attr]
+            for member in team[1:]
+        ]
+        kernel(team[0].handle, budget)
+        for other in others:
+            other.result()
+        return int(sum(member.work for member in team) - before)
+
+
+def _run_holding(kernel: Callable[[Any, int], None], member: Any, budget: int) -> None:
+    """The reference to `member` keeps its memory alive, even if Ctrl-C abandons this thread."""
+    kernel(member.handle, budget)

@@ -1,0 +1,79 @@
+"""Search a graph held as neighbour lists, with no bit for each pair of its vertices."""
+
+import math
+
+import numpy as np
+
+from fastclique.clique._engine.neighbourhoods import peel_lists
+from fastclique.clique._engine.race import race
+from fastclique.clique._engine.search import SLICE, Search, Slices
+from fastclique.clique._engine.teams import BranchTeam
+from fastclique.clique._engine.words import LOWEST
+from fastclique.clique._engine.workspace import NEXT_ROOT, Workspace, new_workspace
+from fastclique.clique._storage import NeighbourLists
+
+_LEAST_CORE, _LARGEST_CORE = 512, 8192
+
+
+def search_lists(
+    search: Search, lists: NeighbourLists, weights: np.ndarray, usable: np.ndarray
+) -> Slices:
+    """Race on the densest part, then branch on every other vertex with its later neighbours."""
+    roots, starts, later = _peel(lists, usable)
+    weights, longest = weights[roots], int(np.diff(starts).max())
+    outer = max(len(roots) - min(max(3 * longest, _LEAST_CORE), _LARGEST_CORE), 0)
+    outside = _neighbourhood_bound(weights, starts[: outer + 1], later)
+    yield from race(
+        search, _core_rows(starts, later, outer), weights[outer:], roots[outer:], outside
+    )
+    search.ceiling = min(search.ceiling, outside)
+    if search.record >= search.ceiling:
+        return
+
+    def recruit() -> Workspace:
+        ws = new_workspace(max(longest, 1), weights, search.size, search.shared)
+        ws.root_count, ws.roots, ws.root_weights = outer, roots, weights
+        ws.starts, ws.later, ws.places = starts, later, np.zeros(len(roots), np.int32)
+        search.watch(ws)
+        return ws
+
+    search.shared[NEXT_ROOT] = 0
+    branches = BranchTeam(search, recruit(), recruit)
+    while not branches.finished:
+        branches.advance(SLICE)
+        yield
+
+
+def _peel(lists: NeighbourLists, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The usable vertices in order of removal, and each one's later neighbours by that order."""
+    waiting = np.flatnonzero(usable).astype(np.int32)
+    degrees = np.diff(lists.indptr)
+    if len(waiting) < len(usable):
+        degrees = np.diff(np.append(0, np.cumsum(usable[lists.indices]))[lists.indptr])
+    degrees = np.where(usable, degrees, -1).astype(np.int32)
+    roots, starts = np.empty_like(waiting), np.zeros(len(waiting) + 1, np.int64)
+    later = np.empty(lists.edge_count() + 1, np.int32)
+    peel_lists(lists.indptr, lists.indices, degrees, waiting, roots, starts, later)
+    ranks = np.empty(len(usable), np.int32)
+    ranks[roots] = np.arange(len(roots), dtype=np.int32)
+    return roots, starts, ranks[later[: starts[-1]]]
+
+
+def _core_rows(starts: np.ndarray, later: np.ndarray, outer: int) -> np.ndarray:
+    """The adjacency rows of the vertices from `outer` on."""
+    n = len(starts) - 1 - outer
+    tails = np.repeat(np.arange(n), np.diff(starts[outer:]))
+    heads = later[starts[outer] :] - outer
+    matrix = np.zeros((n, -(-n // 64) * 64), bool)
+    matrix[tails, heads] = matrix[heads, tails] = True
+    return np.packbits(matrix, axis=1, bitorder="little").view(np.uint64)
+
+
+def _neighbourhood_bound(weights: np.ndarray, starts: np.ndarray, later: np.ndarray) -> int:
+    """No clique that begins at one of these roots outweighs the root with all its list."""
+    if len(starts) == 1:
+        return LOWEST
+    gains = np.maximum(weights, 0).astype(float)
+    listed = np.add.reduceat(np.append(gains[later[: starts[-1]]], 0), starts[:-1])
+    heaviest = (gains[: len(listed)] + listed * (np.diff(starts) > 0)).max()
+    return math.floor(heaviest * (1 + 1e-9))

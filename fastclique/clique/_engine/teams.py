@@ -1,0 +1,150 @@
+"""The three methods, as Python drives them: each `advance` spends a budget on all its threads."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from fastclique.clique._engine.branching import branch
+from fastclique.clique._engine.dolls import Dolls, order_for_dolls, search_dolls
+from fastclique.clique._engine.search import Search
+from fastclique.clique._engine.tabu import CALENDAR, Tabu, wander
+from fastclique.clique._engine.words import VECTOR
+from fastclique.clique._engine.workspace import (
+    END,
+    NEXT_ROOT,
+    SHARED,
+    WORDS,
+    Workspace,
+    carve,
+)
+from fastclique.clique._storage import pack, unpack
+
+_ALONE = 2_000_000  # work that is done before more threads are worth starting
+
+
+class BranchTeam:
+    """Branch and bound. A thread that runs out takes half of the branches nearest the root."""
+
+    def __init__(self, search: Search, leader: Workspace, recruit: Callable[[], Workspace]) -> None:
+        self.search, self.members, self._recruit = search, [leader], recruit
+        self.work = 0
+
+    def advance(self, budget: int) -> None:
+        while self.work > _ALONE and len(self.members) < self.search.workers:
+            self.members.append(self._recruit())
+        team = self.members if self._has_roots() else self._shared_out()
+        self.work += self.search.run(branch, team, budget)
+
+    @property
+    def finished(self) -> bool:
+        return not self._has_roots() and all(ws.depth == -1 for ws in self.members)
+
+    def forecast(self) -> float:
+        """The work that is left, if the branches of each node were all alike."""
+        left = 0.0
+        for ws in self.members:
+            levels = slice(min(ws.depth + 1, 12))
+            left += (ws.lefts[levels] / np.cumprod(ws.fanouts[levels], dtype=float)).sum()
+        return self.work * left / max(1 - left, 1e-9)
+
+    def _has_roots(self) -> bool:
+        return bool(self.search.shared[NEXT_ROOT] < self.members[0].root_count)
+
+    def _shared_out(self) -> list[Workspace]:
+        busy = [ws for ws in self.members if ws.depth != -1]
+        for idle in [ws for ws in self.members if ws.depth == -1]:
+            level, giver = min(((_spare_level(ws), ws) for ws in busy), key=lambda pair: pair[0])
+            if level == math.inf:
+                break
+            _hand_over(giver, idle, int(level))
+            busy.append(idle)
+        return busy
+
+
+def _spare_level(ws: Workspace) -> float:
+    """The first level that can give branches away and leave this thread something to do."""
+    lefts = ws.lefts[: ws.depth + 1]
+    return int(np.argmax(lefts > 0)) if lefts.sum() > 1 else math.inf
+
+
+def _hand_over(giver: Workspace, taker: Workspace, level: int) -> None:
+    """The taker goes on as the giver would have, halfway through this level's branches."""
+    frame = giver.frames[level]
+    span, words = slice(frame, giver.arena[frame + END]), giver.arena[frame + WORDS]
+    taker.arena[span] = giver.arena[span]
+    for name in ("path", "sums", "frames", "fanouts"):
+        getattr(taker, name)[: level + 1] = getattr(giver, name)[: level + 1]
+    todo, kept = giver.todos[level, :words], giver.lefts[level] // 2
+    flags = unpack(todo, 64 * words)
+    flags[: np.flatnonzero(flags)[kept]] = False
+    taker.todos[level, :words] = pack(flags).view(np.int64)
+    todo ^= taker.todos[level, :words]
+    taker.pools[level, :words] = giver.pools[level, :words] | todo
+    taker.lefts[:level], taker.lefts[level] = 0, giver.lefts[level] - kept
+    giver.lefts[level], taker.depth = kept, level
+
+
+class DollTeam:
+    """Östergård's search. Each thread takes the next prefix that no other has begun."""
+
+    def __init__(self, search: Search, ws: Workspace) -> None:
+        order_for_dolls(ws.handle)
+        n, words = ws.n, ws.words
+        _, self._weights, self._labels, apart = ws.parts(ws.frame)
+        self._earlier = np.zeros((n, -(-words // VECTOR) * VECTOR), np.int64)
+        before = np.clip(np.arange(n)[:, None] - 64 * np.arange(words), 0, 64)
+        self._earlier[:, :words] = ~(apart | np.where(before < 64, -1 << (before & 63), 0))
+        self._shared, self._results = np.zeros(SHARED, np.int64), np.zeros(n, np.int64)
+        self.search, self.work = search, 0
+        self.members = [self._recruit()]
+        self._history: list[tuple[int, int]] = []
+
+    def _recruit(self) -> Dolls:
+        dolls, n = Dolls(), len(self._earlier)
+        dolls.n, dolls.weights, dolls.earlier = n, self._weights, self._earlier
+        dolls.shared, dolls.results = self._shared, self._results
+        dolls.allocate(pools=(n + 2, self._earlier.shape[1]))
+        carve(dolls, **dict.fromkeys(("optima", "path", "sums", "cursors", "clique"), n + 2))
+        self.search.watch(dolls, self._labels)
+        return dolls
+
+    def advance(self, budget: int) -> None:
+        while self.work > _ALONE and len(self.members) < self.search.workers:
+            self.members.append(self._recruit())
+        team = [dolls for dolls in self.members if dolls.depth >= 0]
+        self.work += self.search.run(search_dolls, team, budget)
+        self.search.raise_record(max(dolls.found for dolls in team))
+        self._history.append((self.work, int(self._shared[NEXT_ROOT])))
+
+    @property
+    def finished(self) -> bool:
+        return all(dolls.depth < 0 for dolls in self.members)
+
+    def forecast(self) -> float:
+        """The work that is left, if it goes on growing as a power of the prefix's length."""
+        work, reached = self._history[-1]
+        then = next((pair for pair in reversed(self._history) if 4 * pair[0] <= work), None)
+        if then is None:
+            return 0.0
+        power = math.log(work / then[0]) / math.log((reached + 0.5) / then[1])
+        return work * math.expm1(min(power * math.log((len(self._earlier) + 1) / reached), 99))
+
+
+class Wanderer:
+    """The tabu search, on the first frame of a work space that it has to itself."""
+
+    def __init__(self, search: Search, ws: Workspace) -> None:
+        n, weights, _, _ = ws.parts(0)
+        blocks = -(-n // 64)
+        self._ws, self._tabu, self.work = ws, (tabu := Tabu()), 0
+        carve(tabu, scores=n, gains=64 * blocks, inside=blocks, allowed=blocks)
+        carve(tabu, releases=CALENDAR * blocks)
+        rough = (weights >> ws.shift) - ws.base
+        tabu.scores[:] = rough + (search.size or 0) * (rough.max() + 1) << ws.number_bits
+        tabu.gains[:n] = tabu.scores + np.arange(n)
+        tabu.allowed[:] = pack(np.ones(n, bool)).view(np.int64)
+
+    def advance(self, budget: int) -> None:
+        wander(self._ws.handle, self._tabu.handle, budget)
+        self.work += budget

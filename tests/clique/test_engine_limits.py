@@ -1,0 +1,92 @@
+"""Time limits, Ctrl-C, progress reports and threads."""
+
+import itertools
+import threading
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import fastclique as fc
+from fastclique.clique._engine import solve as solve_module
+from tests.clique.engine_helpers import SOLVERS, assert_is_clique, dense, random_matrix, sparse
+
+each_solver = pytest.mark.parametrize("solve", SOLVERS)
+
+
+def problem(n, density, seed=0):
+    return random_matrix(n, density, seed), np.random.default_rng(seed).integers(1, 1000, n)
+
+
+@pytest.fixture
+def stepping_clock(monkeypatch):
+    """A second passes at each look at the clock, so a limit stops at the same node every time."""
+    monkeypatch.setattr(
+        solve_module, "time", SimpleNamespace(perf_counter=itertools.count().__next__)
+    )
+
+
+@pytest.mark.parametrize(("solve", "shape"), [(dense, (160, 0.85)), (sparse, (1600, 0.15))])
+@pytest.mark.parametrize("size", [None, 4])
+@pytest.mark.parametrize("unit", [1, 1e-7])
+def test_the_bound_is_valid_wherever_the_search_stops(stepping_clock, solve, shape, size, unit):
+    matrix, weights = problem(*shape)
+    weights = weights * unit
+    optimum = solve(matrix, weights, size=size).weight
+    for limit in (0, 3, 10, 25):
+        best = solve(matrix, weights, size=size, time_limit=limit)
+        assert_is_clique(best, matrix, weights, size)
+        assert 0 < best.weight <= optimum <= best.bound
+        assert best.status == "time_limit" or best.weight == optimum
+
+
+@each_solver
+def test_a_hopeless_search_ends_at_its_limit(solve):
+    best = solve(*problem(500, 0.9), time_limit=0.05)
+    assert best.status == "time_limit" and 0 < best.weight < best.bound
+
+
+def test_finding_no_clique_of_the_size_in_time_is_a_timeout():
+    with pytest.raises(TimeoutError, match="No clique of 70 vertices"):
+        dense(*problem(500, 0.9), size=70, time_limit=0)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_ctrl_c_keeps_the_best_clique_and_leaves_no_thread(stepping_clock, workers):
+    matrix, weights = problem(500, 0.9)
+    reports, threads = [], threading.active_count()
+
+    def progress(weight, bound):
+        reports.append((weight, bound))
+        if len(reports) == 40:
+            raise KeyboardInterrupt
+
+    with pytest.raises(fc.SearchInterrupted) as stop:
+        dense(matrix, weights, progress=progress, workers=workers)
+    best = stop.value.result
+    assert_is_clique(best, matrix, weights)
+    assert (best.status, best.weight, best.bound) == ("interrupted", *reports[-1])
+    assert all(a[0] <= b[0] < b[1] <= a[1] for a, b in itertools.pairwise(reports))
+    assert threading.active_count() == threads
+
+
+@pytest.mark.parametrize(
+    ("solve", "shape", "size"),
+    [
+        (dense, (170, 0.9), None),
+        (dense, (150, 0.8), 17),
+        (dense, (900, 0.3), None),
+        (sparse, (2500, 0.1), None),
+    ],
+)
+@pytest.mark.parametrize("workers", [2, 8])
+def test_more_workers_give_the_same_weight(solve, shape, size, workers):
+    matrix, weights = problem(*shape)
+    best = solve(matrix, weights, size=size, workers=workers)
+    assert_is_clique(best, matrix, weights, size)
+    assert (best.weight, best.optimal) == (solve(matrix, weights, size=size).weight, True)
+
+
+def test_one_worker_always_gives_the_same_clique_among_ties():
+    matrix, weights = random_matrix(200, 0.7, 0), np.ones(200, np.int64)
+    assert len({tuple(dense(matrix, weights).vertices) for _ in range(3)}) == 1
