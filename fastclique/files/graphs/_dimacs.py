@@ -31,8 +31,11 @@ def read_dimacs(text: bytes, path: FilePath) -> Graph:
     edges.require(edges.lengths == 3 + with_edge_weights, "an edge must read 'e VERTEX VERTEX'")
     tails, heads = edges.vertices(1, n), edges.vertices(2, n)
     lines.check_edge_count(declared, tails, heads)
-    weights = _weights(lines, kinds, n)
-    return graph_of(store_edges(n, tails, heads), weights)
+    if kinds[-1] == ord("e") and not with_edge_weights:
+        lines.warn_if_cut(n)
+    if kinds[-1] == ord("n"):
+        _warn_if_weights_stop(lines[kinds == ord("n")], n)
+    return graph_of(store_edges(n, tails, heads), _weights(lines, kinds, n))
 
 
 def read_binary_dimacs(data: bytes, path: FilePath) -> Graph:
@@ -97,6 +100,16 @@ def _weights(lines: Lines, kinds: np.ndarray, n: int) -> np.ndarray | None:
             f"but {values[other]} on line {given.numbers[other]}.",
         )
     return weights
+
+
+def _warn_if_weights_stop(given: Lines, n: int) -> None:
+    """Weights may be left out, so no count shows that a file was cut among them."""
+    in_order = given.lengths.min() > 1 and (given.column(1) == np.arange(len(given)) + 1).all()
+    if in_order and 2 < len(given) < n:
+        given.warn(
+            f"ends on line {given.numbers[-1]}, with weights for only {len(given):,} of its {n:,} "
+            "vertices. It may be truncated. The others weigh 1."
+        )
 
 
 def _triangle(body: memoryview, n: int, path: FilePath) -> BitRows:

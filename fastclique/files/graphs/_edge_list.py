@@ -2,23 +2,27 @@
 
 import re
 from array import array
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
 from fastclique.clique._graph import Graph, graph_of
 from fastclique.clique._storage import MAX_VERTICES, sort_distinct, store_edges
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath
-from fastclique.files.graphs._lines import Lines, line_error, shown
+from fastclique.files._io import FilePath, decode
+from fastclique.files.graphs._lines import line_error, shown
 from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
+from fastclique.files.graphs._words import floats
 
 _MAX_HEADER_ROWS = 8
 _MAX_BARE_COLUMNS = 4
 _TAIL = re.compile(r"(source|src|from)(node)?(id)?|(node|vertex|id)[1a]")
 _HEAD = re.compile(r"(target|dst|dest|destination|to)(node)?(id)?|(node|vertex|id)[2b]")
 _SETTLE_HEADER = "Pass header=True to skip it, or header=False if it is an edge."
+_TRY_METIS = 'If the file lists the neighbours of each vertex, pass format="metis".'
 
 
 @dataclass(frozen=True)
@@ -37,13 +41,13 @@ def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | N
         raise FormatError(f"{path} is empty: it holds no graph.")
     in_doubt = header is None and not layout.header_line
     if named or not _is_numbered(sample, layout):
-        ends, labels = _named_ends(table, layout)
+        ends, labels = _scanned_names(table, layout) or _named_ends(table, layout)
         if in_doubt:
             _refuse_unknown_header(ends, sample[0], path)
         return graph_of(store_edges(len(labels), *ends), labels=labels)
     if not layout.header_line:
         _refuse_matrix(sample, path)
-    scanned = _scanned_ends(table, layout)
+    scanned = _scanned_numbers(table, layout)
     ends = _numbered_ends(table, layout) if scanned is None else scanned
     if in_doubt:
         _refuse_counts(ends, sample[0], path)
@@ -90,20 +94,37 @@ def _is_numbered(sample: list[Row], layout: _Layout) -> bool:
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 
-def _scanned_ends(table: Table, layout: _Layout) -> np.ndarray | None:
-    """The (2, m) ends by the fast scanner, or None unless every line is plain and alike."""
-    text, delimiter = table.text, table.delimiter.encode()
-    spaced = delimiter.isspace()
-    lines = Lines.of(text if spaced else text.replace(delimiter, b" "), table.path)
-    lines = lines[lines.numbers > layout.header_line].filled()
-    if not len(lines) or not max(layout.columns) < lines.lengths.min() == lines.lengths.max():
+def _scanned_numbers(table: Table, layout: _Layout) -> np.ndarray | None:
+    """The (2, m) ends, or None if the rows must be read one by one."""
+    lines = table.scanned(layout.header_line)
+    if lines is None or lines.lengths[0] <= max(layout.columns):
         return None
-    if not spaced:
-        *_, body = text.split(b"\n", lines.numbers[0] - 1)
-        if body.count(delimiter) != len(lines) * (lines.lengths[0] - 1):
-            return None
-    ends = np.stack([lines.column(column) for column in layout.columns])
-    return ends if ends.min() >= 0 else None
+    codes = np.stack([lines.column(column) for column in layout.columns])
+    if codes.min() >= 0:
+        return codes
+    values = floats(table.text, codes.ravel()).reshape(codes.shape)  # As numpy.savetxt writes.
+    whole = (values == np.floor(values)) & (values >= 0) & (values < 2**53)
+    return values.astype(np.int64) if whole.all() else None
+
+
+def _scanned_names(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]] | None:
+    """Plain rows of two names, perhaps with numbers after them, need no reading one by one."""
+    lines = table.scanned(layout.header_line)
+    if lines is None or lines.lengths[0] <= max(layout.columns):
+        return None
+    width, (tail, head) = lines.lengths[0], layout.columns
+    *_, body = table.text.split(b"\n", lines.numbers[0] - 1)
+    numeric = (np.isfinite(floats(lines.text, lines.column(i))).all() for i in range(2, width))
+    if any(mark in body for mark in b'"#%{\x1a') or not (layout.header_line or all(numeric)):
+        return None
+    words = decode(body, table.path).replace(table.delimiter, " ").split()
+    if len(words) != width * len(lines):
+        return None
+    names = words[: 2 * len(lines)]
+    names[0::2], names[1::2] = words[tail::width], words[head::width]
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    ends = np.fromiter(map(numbers.__getitem__, names), np.int64, len(names))
+    return ends.reshape(-1, 2).T, list(numbers)
 
 
 def _pairs(table: Table, layout: _Layout) -> Iterator[tuple[Row, list[str]]]:
@@ -112,7 +133,9 @@ def _pairs(table: Table, layout: _Layout) -> Iterator[tuple[Row, list[str]]]:
             pair = [row.cells[column] for column in layout.columns if column < len(row.cells)]
             if len(pair) < 2 or not all(pair):
                 problem = f"an edge needs two vertices, not {shown(' '.join(row.cells))}."
-                raise line_error(table.path, row.line, f"{problem} Is the file truncated?")
+                raise line_error(
+                    table.path, row.line, f"{problem} Is the file truncated? {_TRY_METIS}"
+                )
             yield row, pair
 
 
@@ -124,8 +147,8 @@ def _numbered_ends(table: Table, layout: _Layout) -> np.ndarray:
             raise line_error(
                 table.path,
                 row.line,
-                f"this line has {len(row.cells)} columns, and those above have {width}. If the "
-                'file lists the neighbours of each vertex, pass format="metis".',
+                f"this line has {len(row.cells)} columns, and those above have {width}. "
+                f"{_TRY_METIS}",
             )
         for cell in pair:
             if (number := vertex_number(cell)) is None:
@@ -190,7 +213,7 @@ def _refuse_counts(ends: np.ndarray, first: Row, path: FilePath) -> None:
             path,
             first.line,
             f"'{n} {m}' could be an edge, or the numbers of vertices and edges. "
-            f'{_SETTLE_HEADER} For METIS, pass format="metis".',
+            f"{_SETTLE_HEADER} {_TRY_METIS}",
         )
 
 

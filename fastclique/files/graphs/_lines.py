@@ -1,24 +1,20 @@
 """A text file as lines of words, held in arrays, so that readers work on whole columns at once."""
 
 import codecs
-import math
-import re
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from fastclique import _backend
 from fastclique.clique._storage import MAX_VERTICES, arc_keys, sort_distinct
 from fastclique.errors import FormatError
 from fastclique.files._io import FilePath, decode, read_bytes
+from fastclique.files.graphs._words import INTEGER, floats, number_in, scan, spell
 
 MAX_BYTES = 1 << 30
 MAX_LINES = 100_000_000
-MAX_WORDS = 300_000_000
 
-_INTEGER = re.compile(rb"[-+]?\d+")
 _LOOKALIKES = {"\N{NO-BREAK SPACE}": " ", "\N{MINUS SIGN}": "-"}
 
 
@@ -27,7 +23,7 @@ def read_content(path: FilePath) -> bytes:
 
 
 def plain_text(data: bytes, path: FilePath, encoding: str | None) -> bytes:
-    """Bytes in which ASCII means itself, and every line ends in a line feed.
+    """Bytes in which ASCII means itself, and a line feed is the only line end.
 
     Text in a code page is left as it is, since only comments and names can show the difference.
     """
@@ -42,7 +38,7 @@ def plain_text(data: bytes, path: FilePath, encoding: str | None) -> bytes:
             data = data.replace(lookalike.encode(), plain.encode())
     if len(data) > MAX_LINES and data.count(b"\n") > MAX_LINES:
         raise FormatError(f"{path} has more than the limit of {MAX_LINES:,} lines.")
-    return data if data.endswith(b"\n") else data + b"\n"
+    return data
 
 
 def line_error(path: FilePath, line: int, problem: str) -> FormatError:
@@ -53,17 +49,6 @@ def shown(word: bytes | str) -> str:
     """A word of the file, fit for a message."""
     text = word.decode(errors="replace") if isinstance(word, bytes) else word
     return repr(text if len(text) <= 40 else text[:40] + "…")
-
-
-def number_in(word: bytes) -> int | float | None:
-    """The finite number that a word spells, if it spells one."""
-    try:
-        value = float(word)
-    except ValueError:
-        return None
-    if b"_" in word or len(word) >= 255 or not math.isfinite(value):
-        return None
-    return int(word) if _INTEGER.fullmatch(word) else value
 
 
 @dataclass(frozen=True)
@@ -85,12 +70,7 @@ class Lines:
     @classmethod
     def of(cls, text: bytes, path: FilePath) -> "Lines":
         """All lines of some `plain_text`, less those that hold only a comment."""
-        if _backend.use_reference:
-            from fastclique.reference.words import scan
-
-            words, starts, numbers = (np.array(each, np.int64) for each in scan(text))
-        else:
-            words, starts, numbers = _scan(text, path)
+        words, starts, numbers = scan(text, path)
         return cls(path, text, words, starts[:-1], starts[1:] - starts[:-1], numbers)
 
     def __len__(self) -> int:
@@ -128,7 +108,7 @@ class Lines:
     def spelled(self, index: Any) -> list[bytes]:
         """The words of one line."""
         start = self.starts[index]
-        return self._spell(self.words[start : start + min(self.lengths[index], 40)])
+        return spell(self.text, self.words[start : start + min(self.lengths[index], 40)])
 
     def column(self, column: int) -> np.ndarray:
         """The code of one word of each line. Every line must be long enough."""
@@ -136,13 +116,7 @@ class Lines:
 
     def reals(self, column: int) -> np.ndarray:
         """One word of each line as a float."""
-        codes = self.column(column)
-        values, others = codes.astype(np.float64), np.flatnonzero(codes < 0)
-        spelled = self._spell(codes[others])
-        try:
-            values[others] = list(map(float, spelled))
-        except ValueError:
-            values[others] = [number_in(word) for word in spelled]
+        values = floats(self.text, self.column(column))
         self.require(np.isfinite(values), f"word {column + 1} must be a finite number")
         return values
 
@@ -151,15 +125,17 @@ class Lines:
         codes = self.column(column)
         if codes.min(initial=0) >= 0:
             return codes
-        return as_weights(self._spell(codes), self.path, self.numbers)
+        if any(b"." in word for word in spell(self.text, codes[:100])):
+            return self.reals(column)
+        return as_weights(spell(self.text, codes), self.path, self.numbers)
 
     def vertices(self, column: int, n: int) -> np.ndarray:
         """One word of each line, which must be one of 1 to n, less one."""
         codes = self.column(column)
         if len(codes) and not 1 <= codes.min() <= codes.max() <= n:
             index = ((codes < 1) | (codes > n)).argmax()
-            word = self._spell(codes[index : index + 1])[0]
-            if not _INTEGER.fullmatch(word):
+            word = spell(self.text, codes[index : index + 1])[0]
+            if not INTEGER.fullmatch(word):
                 raise self.error(index, f"{shown(word)} is not a vertex number.")
             raise self.error(
                 index, f"vertex {word.decode()} is out of range: the vertices are 1 to {n}."
@@ -189,6 +165,17 @@ class Lines:
             f"the file ends here, {problem}. It is truncated, or its header is wrong.",
         )
 
+    def warn_if_cut(self, n: int) -> None:
+        """No count shows a cut within the last vertex number, but the line then has no end."""
+        if self.text[-1:].isdigit() and len(self) and 0 < self.words[-1] <= n // 10:
+            self.warn(
+                f"ends in {self.words[-1]} with no line end. If it was cut there, "
+                "its last edge is wrong."
+            )
+
+    def warn(self, problem: str) -> None:
+        warnings.warn(f"{self.path} {problem}", stacklevel=6)
+
     def check_edge_count(self, declared: int, tails: np.ndarray, heads: np.ndarray) -> None:
         """Writers count lines, edges or arcs, with or without loops. A header must fit one way."""
         if len(tails) == declared:
@@ -202,16 +189,7 @@ class Lines:
             return
         if edges < declared:
             raise self.truncated(f"after {edges:,} of the {declared:,} edges that it declares")
-        message = f"{self.path} declares {declared:,} edges but holds {edges:,}. All were read."
-        warnings.warn(message, stacklevel=5)
-
-    def _spell(self, codes: np.ndarray) -> list[bytes]:
-        text, starts = self.text, ~codes >> 8
-        ends = starts + (~codes & 255)
-        return [
-            text[start:end] if start >= 0 else b"%d" % code
-            for code, start, end in zip(codes.tolist(), starts.tolist(), ends.tolist(), strict=True)
-        ]
+        self.warn(f"declares {declared:,} edges but holds {edges:,}. All were read.")
 
 
 def as_weights(words: list[bytes], path: FilePath, lines: Any) -> np.ndarray:
@@ -230,16 +208,3 @@ def as_weights(words: list[bytes], path: FilePath, lines: Any) -> np.ndarray:
                 path, line, f"weight {value} overflows 64 bits. Scale the weights down."
             )
     return np.array(values, np.int64)
-
-
-def _scan(text: bytes, path: FilePath) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    from fastclique.files.graphs._kernels.scan import count_words_and_lines, scan
-
-    octets = np.frombuffer(text, np.uint8)
-    word_count, line_count = count_words_and_lines(octets)
-    if word_count > MAX_WORDS:
-        raise FormatError(f"{path} has more than the limit of {MAX_WORDS:,} words.")
-    words, starts = np.empty(word_count, np.int64), np.empty(line_count + 1, np.int64)
-    numbers = np.empty(line_count, np.int32)
-    kept = scan(octets, words, starts, numbers)
-    return words, starts[: kept + 1], numbers[:kept]

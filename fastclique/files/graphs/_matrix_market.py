@@ -59,6 +59,7 @@ def _coordinates(lines: Lines, n: int, values: int) -> Entries:
     rows, columns = entries.vertices(0, n), entries.vertices(1, n)
     lines.check_edge_count(lines.count(0, 2), rows, columns)
     if not values:
+        entries.warn_if_cut(n)
         return entries, rows, columns
     present = _not_zero(entries, range(2, 2 + values))
     return entries[present], rows[present], columns[present]

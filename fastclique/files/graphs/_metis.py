@@ -29,6 +29,10 @@ def read_metis(text: bytes, path: FilePath) -> Graph:
     heads = body.each_word(places, degrees).vertices(0, n)
 
     _refuse_one_way(body, tails, heads)
+    if len(body) < n and len(tails) < 2 * declared:
+        raise lines.truncated(
+            f"after {len(tails) // 2:,} of the {declared:,} edges that it declares"
+        )
     if len(tails) != 2 * declared:
         lines.check_edge_count(declared, tails, heads)
     weights = body.weights(has_size) if has_weight else None

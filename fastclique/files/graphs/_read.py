@@ -28,15 +28,15 @@ _SUFFIXES = {
 _SNIFFED_BYTES = 1 << 16
 _DIMACS_LINE = re.compile(rb"(?im)^[ \t]*(p[ \t]+[a-z]+[ \t]+\d+|e[ \t]+\d+)[ \t]+\d+[ \t]*$")
 _OTHER_FILES = {
-    b"PK\x03\x04": "a zip archive or a workbook",
-    b"BZh91AY": "packed with bzip2",
-    b"\xfd7zXZ": "packed with xz",
-    b"\x93NUMPY": "a NumPy array",
-    b"<": "XML or HTML",
-    b"{": "JSON",
-    b"[": "JSON",
-    b"graph [": "GML",
-    b"*Vertices": "a Pajek file",
+    rb"PK\x03\x04": "a zip archive or a workbook",
+    rb"BZh\d1AY": "packed with bzip2",
+    rb"\xfd7zXZ": "packed with xz",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\s*<": "XML or HTML",
+    rb"\s*[{[]": "JSON",
+    rb"\s*(Creator .*\s+)?graph\s*\[": "GML",
+    rb"\s*(strict )?(di)?graph\b.*\{": "Graphviz's DOT",
+    rb"(?i)\s*\*(vertices|network) ": "a Pajek file",
 }
 
 
@@ -77,15 +77,10 @@ def read_graph(
         raise ValueError(f"format must be one of {', '.join(FORMATS)}, not {format!r}.")
     if not isinstance(weights, str | os.PathLike | None):
         raise ValueError("weights must be a file's path. For numbers, use graph.with_weights.")
-    data = read_content(path)
-    if format == "dimacs-binary" or (format is None and _is_binary_dimacs(data, path)):
-        graph = read_binary_dimacs(data, path)
-    else:
-        if format is None:
-            _refuse_other_files(data, path)
-        data = plain_text(data, path, encoding)
-        format = format or _text_format(data, path)
-        graph = _read_text(data, path, format, header, symmetrize)
+    data, format = _content(path, format, encoding)
+    if header is not None and format not in _EDGE_LISTS:
+        raise ValueError(f"header={header} applies only to edge lists, and {path} is {format}.")
+    graph = _parse(data, path, format, header, symmetrize)
 
     closed = format not in _EDGE_LISTS
     as_in_file = graph
@@ -98,9 +93,22 @@ def read_graph(
     return as_in_file if file_labels else graph
 
 
-def _read_text(
+def _content(path: FilePath, format: str | None, encoding: str | None) -> tuple[bytes, str]:
+    """The file's bytes, as `plain_text` unless they are binary, and its format."""
+    data = read_content(path)
+    if format == "dimacs-binary" or (format is None and _is_binary_dimacs(data, path)):
+        return data, "dimacs-binary"
+    if format is None:
+        _refuse_other_files(data, path)
+    text = plain_text(data, path, encoding)
+    return text, format or _text_format(text, path)
+
+
+def _parse(
     text: bytes, path: FilePath, format: str, header: bool | None, symmetrize: bool
 ) -> Graph:
+    if format == "dimacs-binary":
+        return read_binary_dimacs(text, path)
     if format == "dimacs":
         return read_dimacs(text, path)
     if format == "metis":
@@ -115,6 +123,7 @@ def _is_binary_dimacs(data: bytes, path: FilePath) -> bool:
 
 
 def _text_format(text: bytes, path: FilePath) -> str:
+    _refuse_other_files(text, path)
     if BANNER_START.match(text):
         return "mtx"
     by_suffix = _SUFFIXES.get(_suffix(path), "edges")
@@ -132,7 +141,7 @@ def _suffix(path: FilePath) -> str:
 
 def _refuse_other_files(data: bytes, path: FilePath) -> None:
     for start, kind in _OTHER_FILES.items():
-        if data.startswith(start):
+        if re.match(start, data[:_SNIFFED_BYTES]):
             raise FormatError(
                 f"{path} seems to be {kind}. The formats are DIMACS, METIS, Matrix Market and edge "
                 'lists, plain or gzipped. If it is a list of edges, pass format="edges".'

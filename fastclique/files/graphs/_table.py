@@ -10,7 +10,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from fastclique.files._io import FilePath, decode
-from fastclique.files.graphs._lines import line_error, number_in
+from fastclique.files.graphs._lines import Lines, line_error
+from fastclique.files.graphs._words import number_in
 
 _SAMPLE_ROWS = 64
 _SAMPLE_BYTES = 1 << 16
@@ -49,6 +50,21 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """Every row that holds anything, without stray spaces or empty cells at its end."""
         return self._rows(decode(self.text, self.path))
+
+    def scanned(self, header_line: int) -> Lines | None:
+        """The rows below this line by the fast scanner, or None unless all are plain and alike."""
+        text, delimiter = self.text, self.delimiter.encode()
+        lines = Lines.of(text if delimiter.isspace() else text.replace(delimiter, b" "), self.path)
+        lines = lines[lines.numbers > header_line].filled()
+        if not len(lines) or lines.lengths.min() != lines.lengths.max():
+            return None
+        if delimiter != b" ":  # A space within a cell, or an empty cell, would shift the columns.
+            *_, body = text.split(b"\n", lines.numbers[0] - 1)
+            if body.count(delimiter) != len(lines) * (lines.lengths[0] - 1):
+                return None
+            if body.count(b" ") != body.count(delimiter + b" "):
+                return None
+        return lines
 
     @cached_property
     def _head(self) -> str:

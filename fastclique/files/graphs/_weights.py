@@ -21,6 +21,8 @@ def with_weights_from(table: Table, graph: Graph, *, closed: bool) -> Graph:
 
     Unless it is `closed`, the weights may add vertices: an edge list omits those without edges.
     """
+    if (scanned := _scanned(table, graph)) is not None:
+        return graph.with_weights(scanned)
     rows = _body(table)
     if len(rows) == 1 and (len(rows[0].cells) != 2 or (closed and graph.n == 2)):
         rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
@@ -34,6 +36,21 @@ def with_weights_from(table: Table, graph: Graph, *, closed: bool) -> Graph:
         labels = _labels_in_order(graph, len(values), table.path, closed)
         return _relabelled(graph, dict(zip(labels, values, strict=True)))
     return _relabelled(graph, _by_vertex(rows, values, graph, table.path, closed))
+
+
+def _scanned(table: Table, graph: Graph) -> np.ndarray | None:
+    """The weights of a plain file that covers the vertices in order, or else None."""
+    lines = table.scanned(0) if graph.labels.dtype != object and graph.n > 1 else None
+    if lines is None or len(lines) != graph.n or lines.lengths[0] > 2:
+        return None
+    if lines.lengths[0] == 2:
+        in_order = np.array_equal(lines.column(0), graph.labels)
+    else:
+        in_order = graph.labels[0] <= 1 and graph.labels[-1] - graph.labels[0] == graph.n - 1
+    try:
+        return lines.weights(lines.lengths[0] - 1) if in_order else None
+    except FormatError:
+        return None
 
 
 def _body(table: Table) -> list[Row]:

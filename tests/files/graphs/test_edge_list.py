@@ -1,0 +1,105 @@
+import io
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import fastclique as fc
+
+EDGES = [[0, 5], [0, 70], [5, 70]]
+
+
+def pairs(graph):
+    return sorted(map(sorted, graph.edges().tolist()))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 5\n0 70\n5 70",
+        "# FromNodeId\tToNodeId\n% more\n\n0\t5\n70\t0\n5  70 # last\n5 0\n5 5\n",
+        "0,5\n0, 70\n5 ,70\n",
+        "0;5;1,5\n0;70;2,5\n5;70;1\n",
+        "0 5 0.5 1999\n0 70 2 2001\n5 70 1 2003\n",
+        "Source,Target\n0,5\n0,70\n,\n5,70,\n",
+        "sep=;\nu;v\n0;5\n0;70\n5;70\n",
+        "My graph\n\nleft right\n0 5\n0 70\n5 70\n",
+        "weight,target,source\n9,5,0\n9,70,0\n9,70,5\n",
+        "id,source,target\n1,0,5\n2,0,70\n3,5,70\n",
+        ",a,b\n0,0,5\n1,0,70\n2,5,70\n",
+        ",0,1\n0,0,5\n1,0,70\n2,5,70\n",
+        '"0","5"\n"0","70"\n"5","70"\n',
+        "0.0 5.0\n0.0 7e1\n5.0 70\n",
+    ],
+)
+def test_ordinary_variations_give_the_same_graph_in_the_file_s_numbers(read, text):
+    graph = read(text)
+    assert (graph.labels.tolist(), graph.edges().tolist()) == ([0, 5, 70], EDGES)
+
+
+def test_what_numpy_and_networkx_write_is_read(read):
+    graph = nx.Graph(EDGES)
+    graph.edges[0, 5].update(weight=2, colour="dark red")
+    files = io.BytesIO(), io.BytesIO()
+    np.savetxt(files[0], EDGES)
+    nx.write_edgelist(graph, files[1])
+    assert [pairs(read(file.getvalue())) for file in files] == [EDGES, EDGES]
+
+
+def test_huge_vertex_numbers_stay_exact_and_take_no_room(read):
+    graph = read(f"{2**63 - 1} {2**63 - 2}\n{10**12} {2**63 - 1}\n")
+    assert graph.labels.tolist() == [10**12, 2**63 - 2, 2**63 - 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("ann bob\nbob cy\n", ["ann", "bob", "cy"]),
+        ("ann,bob,0.5\nbob,cy,2\n", ["ann", "bob", "cy"]),
+        ("kind,from,to\nx,ann,bob\ny,bob,cy\n", ["ann", "bob", "cy"]),
+        ("New York,São Paulo\nSão Paulo,Le Mans\n", ["New York", "São Paulo", "Le Mans"]),
+        ("Gate 1\tGate 2\nGate 2\tGate 3\n", ["Gate 1", "Gate 2", "Gate 3"]),
+        ('"a, b" c#\nc# "d e"\n', ["a, b", "c#", "d e"]),
+        ("e p\np c\n", ["e", "p", "c"]),
+    ],
+)
+def test_names_become_the_labels(read, text, names):
+    assert read(text).edges().tolist() == [names[:2], names[1:]]
+
+
+def test_numbers_can_be_read_as_names(read):
+    assert read("07 7\n7 -1\n", format="named-edges").labels.tolist() == ["07", "7", "-1"]
+
+
+@pytest.mark.parametrize(
+    ("text", "first", "rest"),
+    [
+        ("3 2\n1 2\n1 3\n", [2, 3], [[1, 2], [1, 3]]),
+        ("boss staff\nann bob\n", ["boss", "staff"], [["ann", "bob"]]),
+    ],
+)
+def test_a_first_line_that_may_be_a_header_is_left_to_the_user(read, text, first, rest):
+    with pytest.raises(fc.FormatError, match=r"line 1: .*header=True"):
+        read(text)
+    assert pairs(read(text, header=True)) == rest
+    assert pairs(read(text, header=False)) == [*rest, first]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 2\n2 3\n3", "line 3: an edge needs two vertices"),
+        ("1,2,5\n2,,5\n", "line 2: an edge needs two vertices"),
+        ("1 2\n2 3\n3 x\n", "line 3: 'x' is not a vertex number"),
+        ("1 2\n2 -3\n", "line 2: '-3' is not a vertex number"),
+        ("1 2\n2 3.5\n", "line 2: '3.5' is not a vertex number"),
+        ("1 2\n2 3 4 5\n", "line 2: this line has 4 columns"),
+        ("New York Boston\nBoston Salem\n", "line 1: .* more than two names"),
+        ('"ann,bob\nbob,cy\n', "line 1: the quotes do not pair up"),
+        ("0 1 1\n1 0 0\n1 0 0\n", "line 1: these 3 columns look like a matrix"),
+        ("# nothing\n", "is empty"),
+    ],
+)
+def test_a_fault_is_an_error_with_its_line(read, text, message):
+    with pytest.raises(fc.FormatError, match=message):
+        read(text)
