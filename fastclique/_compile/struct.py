@@ -64,7 +64,7 @@ class Struct:
             name: (_SLOTS * i, numbers.get(hint) or hint.__metadata__[0])
             for i, (name, hint) in enumerate(hints.items())
         }
-        cls._type = _StructType(cls.__name__, fields)
+        cls._type = _StructType(f"{cls.__module__}.{cls.__name__}", fields)
 
     def __init__(self) -> None:
         header = np.zeros(_SLOTS * len(self._type.fields), np.int64)
