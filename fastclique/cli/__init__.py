@@ -3,6 +3,8 @@
 Every run imports those modules, so they import Rich, Numba and the like inside their functions.
 """
 
+import atexit
+import gc
 import importlib
 import importlib.util
 import io
@@ -30,9 +32,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
     fastclique 0.1.0
     status 0
     """
+    if arguments is None:
+        _prepare_process()
+    _application()(arguments, prog_name="fastclique")
+
+
+def _prepare_process() -> None:
+    """Settings for a process that is ours alone."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Names need not fit the locale.
-    _application()(arguments, prog_name="fastclique")
+    # Searching Numba's many lasting objects for cycles, on import and at exit, took 40% of a run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _application() -> typer.Typer:
