@@ -80,7 +80,7 @@ def _tap_doppler_hz(doppler_hz: ArrayLike | None, users: int) -> Floats:
     shift = _checks.numbers("doppler_hz", doppler_hz)
     if shift.shape not in ((), (users,)):
         raise ValueError(
-            f"doppler_hz has shape {shift.shape}: give one number, or one a user, ({users},)."
+            f"doppler_hz has shape {shift.shape}: give one number, or one each for {users} users."
         )
     valid = np.isfinite(shift) & (shift >= 0)
     _checks.require("doppler_hz", shift, valid, "finite and not negative")

@@ -26,8 +26,8 @@ def spread(value: float) -> Lanes:
 
 
 def load(array: Any, start: int, count: int) -> Lanes:
-    """Up to `count` floats from `start` on. Lanes beyond those hold 1, and read no memory."""
-    return np.array([array[start + lane] if lane < count else 1.0 for lane in range(LANES)])
+    """Up to `count` floats from `start` on. Lanes beyond those hold 0, and read no memory."""
+    return np.array([array[start + lane] if lane < count else 0.0 for lane in range(LANES)])
 
 
 def store(array: Any, start: int, count: int, lanes: Lanes) -> None:
@@ -119,8 +119,8 @@ def _place(builder: Any, data: Any, start: Any, count: Any) -> tuple[Any, Any, A
 
 
 def _load(builder: Any, *where: Any) -> Any:
-    ones = _FLOATS.vector([1.0] * LANES)
-    return _call(builder, "llvm.masked.load.v8f64.p0", ones.type, *_place(builder, *where), ones)
+    zeros = _FLOATS.vector(None)
+    return _call(builder, "llvm.masked.load.v8f64.p0", zeros.type, *_place(builder, *where), zeros)
 
 
 def _store(builder: Any, data: Any, start: Any, count: Any, lanes: Any) -> None:
@@ -149,3 +149,4 @@ _define_operator(operator.add, _INTEGERS, types.int64, "add")
 _define_operator(operator.sub, _INTEGERS, types.int64, "sub")
 _define_operator(operator.lshift, _INTEGERS, types.int64, "shl")
 _define_operator(operator.rshift, _INTEGERS, types.int64, "ashr")
+_define_operator(operator.or_, _INTEGERS, types.int64, "or_")

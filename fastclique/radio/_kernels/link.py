@@ -1,6 +1,7 @@
 """SINRs and rates in one pass over the gains, a user at a time.
 
-A user's row is flat, with zone z of station b at b·Z + z, and stays in the first-level cache.
+A user's row is flat, with zone z of station b at b·Z + z. Eight zones at a time go up the stations
+and down again, through a work space that stays in the first-level cache.
 """
 
 import numpy as np
@@ -22,6 +23,7 @@ from fastclique.radio._kernels.lanes import (
 
 Floats = NDArray[np.float64]
 
+PAIR = 2 * LANES
 MANTISSA_BITS = 52
 HALF_AN_OCTAVE = 1 << (MANTISSA_BITS - 1)
 # log2((1 + t) / (1 − t)) / t as a polynomial in t², lowest power first: it meets that function at
@@ -38,91 +40,102 @@ SERIES = (
 
 
 @step(forceinline=True)
-def shannon_rate(signal: Lanes, disturbance: Lanes) -> Lanes:
-    """log2(1 + signal / disturbance), with one division and no call.
+def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
+    """Whole octaves and a small t, with 1 + signal / disturbance = 2^octaves (1 + t) / (1 − t).
 
-    The bits of a float are nearly its logarithm, so their difference gives the whole octaves.
+    The bits of a float are nearly its logarithm, so their difference gives the octaves.
     With none, t is signal / (2 disturbance + signal): a faint signal keeps all its digits.
     """
-    bits = to_bits(disturbance)
-    octaves = (to_bits(disturbance + signal) - bits + HALF_AN_OCTAVE) >> MANTISSA_BITS
+    bits, total = to_bits(disturbance), disturbance + signal
+    octaves = (to_bits(total) - bits + HALF_AN_OCTAVE) >> MANTISSA_BITS
     scaled = from_bits(bits + (octaves << MANTISSA_BITS))
-    t = ((disturbance - scaled) + signal) / ((disturbance + scaled) + signal)
+    t = ((disturbance - scaled) + signal) / (total + scaled)
+    return to_float(octaves), t
+
+
+@step(forceinline=True)
+def logarithm(octaves: Lanes, t: Lanes) -> Lanes:
+    """log2(2^octaves (1 + t) / (1 − t)), with no call."""
     c0, c1, c2, c3, c4, c5, c6 = SERIES
     t2 = t * t
     t4 = t2 * t2  # Pairs of terms do not wait for each other, as Horner's steps do.
     series = (c0 + c1 * t2) + t4 * ((c2 + c3 * t2) + t4 * ((c4 + c5 * t2) + t4 * c6))
-    return to_float(octaves) + t * series
+    return octaves + t * series
 
 
 @step(forceinline=True)
-def receive(gain: Floats, is_complex: bool, power: Floats, signal: Floats) -> np.uint64:
-    """Fill in the received powers, and return the largest of their bit patterns.
-
-    Complex channels come as real and imaginary parts in turn. Unsigned, bit patterns rank
-    as the floats do, with NaNs and negative numbers above them all.
-    """
-    largest = np.uint64(0)
-    for i in range(power.size):
-        if is_complex:
-            real, imaginary = gain[np.uint64(2 * i)], gain[np.uint64(2 * i + 1)]
-            received = power[i] * (real * real + imaginary * imaginary)
-        else:
-            received = power[i] * gain[i]
-        signal[i] = received
-        largest = max(largest, np.float64(received).view(np.uint64))
-    return largest
-
-
-@step()
-def add_up_others(signal: Floats, zones: int, noise: float, spare: Floats, others: Floats) -> None:
-    """Noise, plus the stations before each one, plus those after, for several zones at a time.
-
-    The total less a station's own signal would lose the interference under a strong station.
-    """
-    stations = spare.size // LANES
-    for z in range(0, zones, LANES):
-        after = spread(0.0)
-        for b in range(stations - 1, -1, -1):
-            store(spare, b * LANES, LANES, after)
-            after = after + load(signal, b * zones + z, zones - z)
-        before = spread(noise)
-        for b in range(stations):
-            store(others, b * zones + z, zones - z, before + load(spare, b * LANES, LANES))
-            before = before + load(signal, b * zones + z, zones - z)
+def square_magnitudes(channel: Floats, gain: Floats) -> None:
+    """|h|², from real and imaginary parts in turn."""
+    for i in range(gain.size):
+        real, imaginary = channel[np.uint64(2 * i)], channel[np.uint64(2 * i + 1)]
+        gain[i] = real * real + imaginary * imaginary
 
 
 @step(forceinline=True)
-def answer(signal: Lanes, disturbance: Lanes, as_rate: bool) -> Lanes:
-    return shannon_rate(signal, disturbance) if as_rate else signal / disturbance
+def receive(gain: Floats, power: Floats, zones: int, z: int, limit: float, heard: Floats) -> Lanes:
+    """For the zones from z on, note each station's signal and the sum of those after it.
+
+    A lane of the result is negative if one of its signals is, or if their sum is NaN or beyond
+    `limit`: the bits of floats rank as the floats do, with NaNs above them all.
+    """
+    after = spread(0.0)
+    alarm = to_bits(after)
+    for b in range(heard.size // PAIR - 1, -1, -1):
+        signal = load(gain, b * zones + z, zones - z) * load(power, b * zones + z, zones - z)
+        alarm = alarm | to_bits(signal)
+        store(heard, b * PAIR, LANES, signal)
+        store(heard, b * PAIR + LANES, LANES, after)
+        after = after + signal
+    return alarm | to_bits(after) | (to_bits(spread(limit)) - to_bits(after))
 
 
-@step()
-def finish(
-    signal: Floats, others: Floats, gap: float, as_rate: bool, coming: Floats, out: Floats
-) -> None:
-    """Write a user's answers, while the gains `coming` next travel in from memory."""
-    left = out.size % LANES
-    whole = out.size - left
-    for i in range(0, whole, LANES):
-        prefetch(coming, i)
-        own, rest = load(signal, i, LANES), load(others, i, LANES)
-        store(out, i, LANES, answer(own, gap * rest, as_rate))
-    own, rest = load(signal, whole, left), load(others, whole, left)
-    store(out, whole, left, answer(own, gap * rest, as_rate))
+@step(forceinline=True)
+def listen(heard: Floats, b: int, before: Lanes, gap: float) -> tuple[Lanes, Lanes, Lanes]:
+    """A station's signal and disturbance, and `before` with that signal added.
+
+    The disturbance is the noise and the stations before, plus those after. The total less a
+    station's own signal would lose the interference under a strong station.
+    """
+    signal, after = load(heard, b * PAIR, LANES), load(heard, b * PAIR + LANES, LANES)
+    return signal, gap * (before + after), before + signal
+
+
+@step(forceinline=True)
+def write_sinrs(heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats) -> None:
+    """Answer for the zones from z on, while the gains `coming` next travel in from memory."""
+    before = spread(noise)
+    for b in range(heard.size // PAIR):
+        prefetch(coming, b * LANES)
+        signal, disturbance, before = listen(heard, b, before, gap)
+        store(out, b * zones + z, zones - z, signal / disturbance)
+
+
+@step(forceinline=True)
+def write_rates(heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats) -> None:
+    """The same for rates. Each logarithm comes two turns after its division, and need not wait."""
+    stations, before = heard.size // PAIR, spread(noise)
+    ready = dividing = (before, before)
+    for b in range(stations + 2):
+        if b >= 2:
+            store(out, (b - 2) * zones + z, zones - z, logarithm(ready[0], ready[1]))
+        ready = dividing
+        if b < stations:
+            prefetch(coming, b * LANES)
+            signal, disturbance, before = listen(heard, b, before, gap)
+            dividing = split_octaves(signal, disturbance)
+
+
+@step(forceinline=True)
+def none_negative(values: Floats) -> bool:
+    valid = True
+    for i in range(values.size):
+        valid &= values[i] >= 0.0
+    return valid
 
 
 def work_size(stations: int, zones: int) -> int:
-    """Room for what `split_work` cuts, and for aligning it."""
-    return 2 * stations * zones + (stations + 3) * LANES
-
-
-@step(inline="always")
-def split_work(work: Floats, row: int, stations: int) -> tuple[Floats, Floats, Floats]:
-    """Two rows, and a set of lanes for each station. Each begins a cache line."""
-    aligned = work[-np.int64(work.ctypes.data) // work.itemsize % LANES :]
-    second = (row // LANES + 1) * LANES
-    return aligned[:row], aligned[second:][:row], aligned[2 * second :][: stations * LANES]
+    """Room for a pair of lanes for each station, for aligning them, and for one user's gains."""
+    return stations * PAIR + LANES + stations * zones
 
 
 _INPUT, _OUTPUT, _REAL = readonly(types.float64, 1), types.float64[::1], types.float64
@@ -140,18 +153,24 @@ def fill_links(
     work: Floats,
     out: Floats,
 ) -> bool:
-    """Fill `out` with rates or SINRs. False if an input is invalid, or a signal passes `limit`.
+    """Fill `out` with rates or SINRs. False if an input may be invalid or beyond `limit`.
 
     `gain` is twice as long as `out` if it is complex. `work` has `work_size` entries.
     """
-    row, parts = power.size, gain.size // out.size
-    signal, others, spare = split_work(work, row, row // zones)
-    valid = True
-    for i in range(row):
-        valid &= power[i] >= 0.0
+    row, stations, parts = power.size, power.size // zones, gain.size // out.size
+    aligned = work[-np.int64(work.ctypes.data) // work.itemsize % LANES :]
+    heard, squares = aligned[: stations * PAIR], work[-row:]
+    alarm = to_bits(spread(0.0))
     for start in range(0, out.size, row):
-        gains = gain[parts * start :]
-        valid &= receive(gains, parts == 2, power, signal) <= np.float64(limit).view(np.uint64)
-        add_up_others(signal, zones, noise, spare, others)
-        finish(signal, others, gap, as_rate, gains[parts * row :], out[start : start + row])
-    return valid
+        gains, coming = gain[parts * start :], gain[parts * (start + row) :]
+        if parts == 2:
+            square_magnitudes(gains, squares)
+            gains = squares
+        for z in range(0, zones, LANES):
+            alarm = alarm | receive(gains, power, zones, z, limit, heard)
+            if as_rate:
+                write_rates(heard, zones, z, noise, gap, coming[z * stations :], out[start:])
+            else:
+                write_sinrs(heard, zones, z, noise, gap, coming[z * stations :], out[start:])
+    store(heard, 0, LANES, to_float(alarm))
+    return none_negative(heard[:LANES]) and none_negative(power)
