@@ -89,6 +89,11 @@ def total(lanes: Lanes) -> float:
     return float(lanes.sum())
 
 
+@compiled_as(types.float64, lambda site, lanes, lane: site.builder.extract_element(lanes, lane))
+def pick(lanes: Lanes, lane: int) -> float:
+    return float(lanes[lane])
+
+
 @compiled_as(types.int64, emit.bits)
 def bits(mask: Mask) -> int:
     """A mask as a number, with lane 0 in the lowest bit."""

@@ -16,6 +16,7 @@ from fastclique._compile.lanes import (
     larger,
     load,
     load_some,
+    pick,
     spread,
     where,
 )
@@ -24,6 +25,7 @@ from fastclique.scheduling._kernels.inverse import (
     free_zone,
     subtract_ties,
     swap_columns,
+    weigh_pairs,
 )
 from fastclique.scheduling._kernels.members import adopt, demote_key, dequeue, enqueue, remove_tie
 from fastclique.scheduling._kernels.prices import read_column
@@ -31,63 +33,84 @@ from fastclique.scheduling._kernels.rows import fill
 from fastclique.scheduling._kernels.workspace import NONE, SHARE_TOLERANCE, Workspace
 
 
+_DENSE = 12  # after a move of this many prices, a careful choice saves more than it costs
+
+
 @step()
 def choose_move(ws: Workspace) -> bool:
-    """Put a downhill move in the inverse's last column. False if the prices are optimal."""
-    if ws.overdrawn:
-        p = _most_overdrawn(ws)
-        if p != NONE:
-            _break_tie(ws, p)
+    """Put a downhill move in the inverse's last column. False if the prices are optimal.
+
+    While moves are small, the first faulty station will do, and negative shares go before it.
+    """
+    careful = ws.moves >= _DENSE
+    if careful:
+        weigh_pairs(ws)
+    while True:
+        pair, steepest = _most_overdrawn(ws)
+        zone, excess = NONE, 0.0
+        for _ in range(ws.waiting if careful or pair == NONE else 0):
+            j, score, fault = _worst_zone(ws, ws.queue[ws.front])
+            if score > steepest:
+                zone, steepest, excess = j, score, fault
+            if j != NONE and not careful:
+                break
+            b = dequeue(ws)
+            if j != NONE:
+                enqueue(ws, b)
+        if zone == NONE:
+            if pair != NONE:
+                _break_tie(ws, pair)
+            return pair != NONE
+        if excess > 0 or not _find_idle_buyer(ws, zone):
+            _release_zone(ws, zone, excess)
             return True
-        ws.overdrawn = 0
-    while ws.waiting:
-        b = ws.queue[ws.front]
-        j, excess = _worst_zone(ws, b)
-        if j == NONE:
-            dequeue(ws)
-        elif excess > 0 or not _find_idle_buyer(ws, j):
-            _release_zone(ws, j, excess)
-            return True
-    return False
 
 
-@step()
-def _most_overdrawn(ws: Workspace) -> int:
-    worst, lowest = NONE, -SHARE_TOLERANCE
-    for r in range(ws.ties):
+@step(forceinline=True)
+def _most_overdrawn(ws: Workspace) -> tuple[int, float]:
+    """The pair whose negative share gives the steepest move, and that steepness squared."""
+    worst, steepest = NONE, 0.0
+    for r in range(ws.ties if ws.overdrawn else 0):
         p = ws.tie[r]
         key = ws.key[ws.user[p]]
         p = key if ws.share[key] < ws.share[p] else p
-        worst = p if ws.share[p] < lowest else worst
-        lowest = ws.share[p] if ws.share[p] < lowest else lowest
-    return worst
+        if ws.share[p] < -SHARE_TOLERANCE:
+            score = ws.share[p] * ws.share[p] / (ws.weight[p] or 1.0)
+            if score > steepest:
+                worst, steepest = p, score
+    ws.overdrawn = worst != NONE
+    return worst, steepest
 
 
-@step()
-def _worst_zone(ws: Workspace, b: int) -> tuple[int, float]:
-    """The fixed zone whose demand is furthest from 1, and by how much.
+@step(forceinline=True)
+def _worst_zone(ws: Workspace, b: int) -> tuple[int, float, float]:
+    """The fixed zone with the steepest move, that steepness squared, and its demand less 1.
 
     A member whose benefit equals the price may buy or not, as suits. At the floor price, which
     only blanking has, a zone may stay unsold.
     """
-    worst, excess, end = NONE, SHARE_TOLERANCE, (b + 1) * ws.zones
+    worst, steepest, excess, end = NONE, 0.0, 0.0, (b + 1) * ws.zones
     for j in range(b * ws.zones, end, LANES):
         price = load_some(ws.price, j, end - j, 0.0)
-        over, under = spread(-1.0), spread(1.0)
+        over, under, weight = spread(-1.0), spread(1.0), spread(1.0)
         p = ws.first_member[b]
         while p != NONE:
             benefit = load_some(ws.benefit[ws.user[p]], j, end - j, -inf)
             over = where(benefit > price, over + ws.share[p], over)
             under = where(benefit >= price, under - ws.share[p], under)
+            weight = where(benefit >= price, weight + ws.weight[p], weight)
             p = ws.following[p]
         fault = larger(over, where(price > ws.floor, under, 0.0))
-        fault = fault * load_some(ws.fixed, j, end - j, 0.0)
-        if bits(fault > abs(excess)):
-            size = greatest(fault)
-            lane = first(fault == size)
-            worst, excess = j + lane, size if bits(over > 0.0) >> lane & 1 else -size
+        faulty = fault * load_some(ws.fixed, j, end - j, 0.0) > SHARE_TOLERANCE
+        if bits(faulty):
+            scores = where(faulty, fault * fault / weight, 0.0)
+            score = greatest(scores)
+            if score > steepest:
+                lane = first(scores == score)
+                worst, steepest = j + lane, score
+                excess = pick(where(over > 0.0, over, 0.0 - under), lane)
     ws.work += 2 + ws.zones
-    return worst, excess
+    return worst, steepest, excess
 
 
 @step()

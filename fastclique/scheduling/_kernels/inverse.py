@@ -6,7 +6,7 @@ anything. During a pivot there is one more free zone than ties, and the last col
 """
 
 from fastclique._compile import step
-from fastclique._compile.lanes import LANES, load, store
+from fastclique._compile.lanes import LANES, load, spread, store
 from fastclique.scheduling._kernels.members import queue_all, remove_tie, shift_share
 from fastclique.scheduling._kernels.rows import add_multiple, fill
 from fastclique.scheduling._kernels.workspace import NOISE, NONE, SMALLEST_PIVOT, Workspace
@@ -105,6 +105,25 @@ def shift_shares(ws: Workspace, ties: int, factor: float) -> None:
     for r in range(ties):
         if abs(ws.entering[r]) > NOISE:
             shift_share(ws, ws.tie[r], factor * ws.entering[r])
+
+
+@step()
+def weigh_pairs(ws: Workspace) -> None:
+    """The squared length of the move that breaks each tie, for steepest-edge choices.
+
+    A key's move is minus the sum of its ties'; adding their weights is near enough.
+    """
+    for r in range(0, ws.ties, LANES):
+        squares = spread(0.0)
+        for i in range(ws.frees):
+            squares = squares + load(ws.inverse[i], r) * load(ws.inverse[i], r)
+        store(ws.entering, r, squares)
+    for r in range(ws.ties):
+        ws.weight[ws.key[ws.user[ws.tie[r]]]] = 0.0
+    for r in range(ws.ties):
+        ws.weight[ws.tie[r]] = ws.entering[r]
+        ws.weight[ws.key[ws.user[ws.tie[r]]]] += ws.entering[r]
+    ws.work += ws.ties * (2 + ws.ties // LANES)
 
 
 @step()

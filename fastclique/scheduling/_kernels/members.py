@@ -58,6 +58,7 @@ def join(ws: Workspace, p: int, u: int, b: int) -> None:
     """Make `p` the pair of this user and station, buying no free zone."""
     ws.user[p] = u
     ws.station[p] = b
+    ws.weight[p] = 0.0
     ws.following[p] = ws.first_member[b]
     ws.first_member[b] = p
     ws.gain[b][u] = -inf
@@ -112,6 +113,7 @@ def remove_tie(ws: Workspace, p: int) -> None:
         before = ws.sibling[before]
     ws.sibling[before] = ws.sibling[p]
     ws.share[key] += ws.share[p]
+    ws.weight[key] = 0.0
     ws.ties -= 1
     last = ws.tie[ws.ties]
     ws.tie[ws.place[p]] = last

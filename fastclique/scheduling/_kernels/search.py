@@ -133,7 +133,7 @@ def _leaders_agree(ws: Workspace) -> bool:
 def _open_root(ws: Workspace, previous: FloatRows, warm: bool) -> None:
     """Start from an earlier basis, unless its prices are worse than the colouring bound's."""
     fill(ws.unread, ws.frame, 1.0)
-    ws.reads = ws.pivots = ws.stalled = ws.troubles = ws.overdrawn = ws.dice = 0
+    ws.reads = ws.pivots = ws.stalled = ws.troubles = ws.overdrawn = ws.moves = 0
     if warm:
         load_basis(ws, previous[PRICES], previous[HINTS])
         retighten(ws)

@@ -1,10 +1,11 @@
 """Branching, for when the best prices leave a gap: a user goes to a station, or never does."""
 
-from math import inf
+from math import inf, sqrt
 
 from fastclique._compile import step
 from fastclique.scheduling._kernels.basis import load_basis, save_basis
 from fastclique.scheduling._kernels.incumbent import find_grain, largest_share, round_shares
+from fastclique.scheduling._kernels.inverse import weigh_pairs
 from fastclique.scheduling._kernels.members import adopt, clear_members
 from fastclique.scheduling._kernels.workspace import NONE, Workspace
 
@@ -13,14 +14,20 @@ _WHOLE = 1e-7  # a share this near to 0 or 1 is not fractional
 
 @step()
 def most_torn(ws: Workspace) -> int:
-    """The pair with the largest share of the user whose split matters most, or NONE."""
+    """The pair with the largest share of the user whose split matters most, or NONE.
+
+    Both children's bounds fall far if the split is even, the user's profit is high, and a short
+    move of the prices parts its stations.
+    """
+    weigh_pairs(ws)
     torn, highest = NONE, -1.0
     for r in range(ws.ties):
         u = ws.user[ws.tie[r]]
         p = largest_share(ws, ws.key[u])
         doubt = 1.0 - ws.share[p]
-        if doubt > _WHOLE and doubt * ws.profit[u] > highest:
-            torn, highest = p, doubt * ws.profit[u]
+        score = doubt * ws.share[p] * ws.profit[u] / sqrt(ws.weight[p])
+        if doubt > _WHOLE and score > highest:
+            torn, highest = p, score
     return torn
 
 

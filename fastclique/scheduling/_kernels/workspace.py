@@ -53,6 +53,7 @@ class Workspace(Struct):
     user: Ints
     station: Ints
     share: Floats
+    weight: Floats  # the squared length of the move that would drop it, as last measured
     above: FlagRows  # [pair][z]: whether it buys the zone. Kept up for free zones only.
     following: Ints  # the station's next member
     sibling: Ints  # the user's next pair, in a ring
@@ -106,7 +107,6 @@ class Workspace(Struct):
     pivots: int  # since the last appraisal
     stalled: int  # pivots since the bound last fell
     troubles: int
-    dice: int
 
     # The tree
     decisions: int
@@ -157,9 +157,10 @@ class Workspace(Struct):
     def make_room(self, room: int) -> None:
         """Size the tables that grow with the basis or the tree, keeping what they hold."""
         self.room, pairs = room, self.users + room
+        per_pair = ["user", "station", "share", "weight", "following", "sibling", "place"]
         per_decision = ["decided_user", "decided_station", "only_there", "parent_bound"]
         self.allocate(
-            **dict.fromkeys(["user", "station", "share", "following", "sibling", "place"], pairs),
+            **dict.fromkeys(per_pair, pairs),
             **dict.fromkeys(["tie", "free", "entering", "holder", "moving_row"], room),
             **dict.fromkeys(per_decision, DECISIONS_PER_ROOM * room),
             above=(pairs, self.zones),
