@@ -13,6 +13,7 @@ from fastclique.cli._output import JsonFlag, check_destination, console, note, p
 from fastclique.cli._progress import progress_bars
 from fastclique.scheduling import METHODS
 from fastclique.studies._csv import write_csv
+from fastclique.studies.plots import check_picture
 
 BASELINE = "uncoordinated"
 
@@ -61,6 +62,8 @@ def simulate(
     """Schedule many slots in a row, and report each user's throughput."""
     if output and output.suffix.lower() != ".csv":
         raise ValueError(f"{output}: the throughputs are saved as a table, so end it in .csv.")
+    if plot:
+        check_picture(plot)
     for destination in filter(None, (output, plot)):
         check_destination(destination, source=network)
     source, names = _read(network, file_options)
@@ -122,9 +125,7 @@ def _save(
         write_csv(output, header, ([names[u] if names else u, *row] for u, row in rows))
         note(f"Saved {output}.")
     if plot:
-        from fastclique.studies.plots import save_throughput_picture
-
-        save_throughput_picture(plot, throughputs)
+        fc.save_throughput_picture(plot, throughputs)
         note(f"Saved {plot}.")
 
 

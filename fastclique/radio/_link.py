@@ -79,7 +79,7 @@ def _kernels() -> Any:
 
 
 def _check_values(gain: NDArray[Any], power: Floats, noise: float, limit: float) -> None:
-    """The slow search for the fault, which the kernel only notices. A -0.0 alarms it too."""
+    """The slow search for the fault, which the kernel only notices. It may find none."""
     _checks.linear("gain", gain)
     _checks.linear("power", power)
     with np.errstate(over="ignore", invalid="ignore"):

@@ -9,14 +9,18 @@ from numba import types
 from numpy.typing import NDArray
 
 from fastclique._compile import kernel, readonly, step
-from fastclique.radio._kernels.lanes import (
+from fastclique._compile.lanes import (
     LANES,
     Lanes,
+    bits,
     from_bits,
     load,
+    load_some,
     prefetch,
+    smaller,
     spread,
     store,
+    store_some,
     to_bits,
     to_float,
 )
@@ -46,9 +50,9 @@ def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
     The bits of a float are nearly its logarithm, so their difference gives the octaves.
     With none, t is signal / (2 disturbance + signal): a faint signal keeps all its digits.
     """
-    bits, total = to_bits(disturbance), disturbance + signal
-    octaves = (to_bits(total) - bits + HALF_AN_OCTAVE) >> MANTISSA_BITS
-    scaled = from_bits(bits + (octaves << MANTISSA_BITS))
+    floor, total = to_bits(disturbance), disturbance + signal
+    octaves = (to_bits(total) - floor + HALF_AN_OCTAVE) >> MANTISSA_BITS
+    scaled = from_bits(floor + (octaves << MANTISSA_BITS))
     t = ((disturbance - scaled) + signal) / (total + scaled)
     return to_float(octaves), t
 
@@ -72,21 +76,19 @@ def square_magnitudes(channel: Floats, gain: Floats) -> None:
 
 
 @step(forceinline=True)
-def receive(gain: Floats, power: Floats, zones: int, z: int, limit: float, heard: Floats) -> Lanes:
+def receive(gain: Floats, power: Floats, zones: int, z: int, limit: float, heard: Floats) -> bool:
     """For the zones from z on, note each station's signal and the sum of those after it.
 
-    A lane of the result is negative if one of its signals is, or if their sum is NaN or beyond
-    `limit`: the bits of floats rank as the floats do, with NaNs above them all.
+    False if a gain is negative, or if a zone's sum is NaN or beyond `limit`.
     """
-    after = spread(0.0)
-    alarm = to_bits(after)
+    after = lowest = spread(0.0)
     for b in range(heard.size // PAIR - 1, -1, -1):
-        signal = load(gain, b * zones + z, zones - z) * load(power, b * zones + z, zones - z)
-        alarm = alarm | to_bits(signal)
-        store(heard, b * PAIR, LANES, signal)
-        store(heard, b * PAIR + LANES, LANES, after)
-        after = after + signal
-    return alarm | to_bits(after) | (to_bits(spread(limit)) - to_bits(after))
+        gains = load_some(gain, b * zones + z, zones - z, 0.0)
+        signal = gains * load_some(power, b * zones + z, zones - z, 0.0)
+        store(heard, b * PAIR, signal)
+        store(heard, b * PAIR + LANES, after)
+        after, lowest = after + signal, smaller(lowest, gains)
+    return bits((lowest >= 0.0) & (after <= limit)) == (1 << LANES) - 1
 
 
 @step(forceinline=True)
@@ -96,41 +98,37 @@ def listen(heard: Floats, b: int, before: Lanes, gap: float) -> tuple[Lanes, Lan
     The disturbance is the noise and the stations before, plus those after. The total less a
     station's own signal would lose the interference under a strong station.
     """
-    signal, after = load(heard, b * PAIR, LANES), load(heard, b * PAIR + LANES, LANES)
+    signal, after = load(heard, b * PAIR), load(heard, b * PAIR + LANES)
     return signal, gap * (before + after), before + signal
 
 
 @step(forceinline=True)
-def write_sinrs(heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats) -> None:
+def write_sinrs(
+    heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats
+) -> None:
     """Answer for the zones from z on, while the gains `coming` next travel in from memory."""
     before = spread(noise)
     for b in range(heard.size // PAIR):
         prefetch(coming, b * LANES)
         signal, disturbance, before = listen(heard, b, before, gap)
-        store(out, b * zones + z, zones - z, signal / disturbance)
+        store_some(out, b * zones + z, zones - z, signal / disturbance)
 
 
 @step(forceinline=True)
-def write_rates(heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats) -> None:
+def write_rates(
+    heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats
+) -> None:
     """The same for rates. Each logarithm comes two turns after its division, and need not wait."""
     stations, before = heard.size // PAIR, spread(noise)
     ready = dividing = (before, before)
     for b in range(stations + 2):
         if b >= 2:
-            store(out, (b - 2) * zones + z, zones - z, logarithm(ready[0], ready[1]))
+            store_some(out, (b - 2) * zones + z, zones - z, logarithm(ready[0], ready[1]))
         ready = dividing
         if b < stations:
             prefetch(coming, b * LANES)
             signal, disturbance, before = listen(heard, b, before, gap)
             dividing = split_octaves(signal, disturbance)
-
-
-@step(forceinline=True)
-def none_negative(values: Floats) -> bool:
-    valid = True
-    for i in range(values.size):
-        valid &= values[i] >= 0.0
-    return valid
 
 
 def work_size(stations: int, zones: int) -> int:
@@ -160,17 +158,18 @@ def fill_links(
     row, stations, parts = power.size, power.size // zones, gain.size // out.size
     aligned = work[-np.int64(work.ctypes.data) // work.itemsize % LANES :]
     heard, squares = aligned[: stations * PAIR], work[-row:]
-    alarm = to_bits(spread(0.0))
+    valid = True
+    for i in range(row):
+        valid &= power[i] >= 0.0
     for start in range(0, out.size, row):
         gains, coming = gain[parts * start :], gain[parts * (start + row) :]
         if parts == 2:
             square_magnitudes(gains, squares)
             gains = squares
         for z in range(0, zones, LANES):
-            alarm = alarm | receive(gains, power, zones, z, limit, heard)
+            valid &= receive(gains, power, zones, z, limit, heard)
             if as_rate:
                 write_rates(heard, zones, z, noise, gap, coming[z * stations :], out[start:])
             else:
                 write_sinrs(heard, zones, z, noise, gap, coming[z * stations :], out[start:])
-    store(heard, 0, LANES, to_float(alarm))
-    return none_negative(heard[:LANES]) and none_negative(power)
+    return valid

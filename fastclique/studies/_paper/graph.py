@@ -3,8 +3,8 @@
 import itertools
 from typing import NamedTuple
 
-from fastclique import scheduling
 from fastclique.files._io import FilePath
+from fastclique.scheduling import scheduling_graph
 from fastclique.studies._csv import write_csv
 
 
@@ -17,7 +17,7 @@ class Example(NamedTuple):
 
 def example() -> Example:
     names = ["".join(digits) for digits in itertools.product("12", repeat=3)]
-    graph = scheduling.scheduling_graph(2, 2, 2)  # type: ignore[attr-defined, unused-ignore]
+    graph = scheduling_graph(2, 2, 2)
     edges = sorted((names[min(edge)], names[max(edge)]) for edge in graph.edges())
     cliques = [
         four
