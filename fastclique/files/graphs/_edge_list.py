@@ -12,9 +12,9 @@ import numpy as np
 from fastclique.clique._graph import Graph, graph_of
 from fastclique.clique._storage import MAX_VERTICES, sort_distinct, store_edges
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath, decode
+from fastclique.files._io import FilePath
 from fastclique.files.graphs._lines import line_error, shown
-from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
+from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
 from fastclique.files.graphs._words import floats
 
 _MAX_HEADER_ROWS = 8
@@ -42,6 +42,7 @@ def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | N
     in_doubt = header is None and not layout.header_line
     if named or not _is_numbered(sample, layout):
         ends, labels = _scanned_names(table, layout) or _named_ends(table, layout)
+        _refuse_hidden_names(table, labels)
         if in_doubt:
             _refuse_unknown_header(ends, sample[0], path)
         return graph_of(store_edges(len(labels), *ends), labels=labels)
@@ -62,11 +63,9 @@ def _layout(sample: list[Row], header: bool | None, named: bool) -> _Layout:
     if header is False or not sample:
         return _Layout()
     for line, cells in sample[:_MAX_HEADER_ROWS]:
-        names = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
-        tails = [column for column, name in enumerate(names) if _TAIL.fullmatch(name)]
-        heads = [column for column, name in enumerate(names) if _HEAD.fullmatch(name)]
-        if tails and heads and (header or not _recurs(cells, sample)):
-            return _Layout(line, (tails[0], heads[0]))
+        tail, head = column_titled(_TAIL, cells), column_titled(_HEAD, cells)
+        if tail is not None and head is not None and (header or not _recurs(cells, sample)):
+            return _Layout(line, (tail, head))
     first = next((i for i, row in enumerate(sample) if _starts_with_number(row)), 0)
     if not named and 0 < first <= _MAX_HEADER_ROWS and _is_numbered(sample[first:], _Layout()):
         line, cells = sample[first - 1]
@@ -113,11 +112,11 @@ def _scanned_names(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]
     if lines is None or lines.lengths[0] <= max(layout.columns):
         return None
     width, (tail, head) = lines.lengths[0], layout.columns
-    *_, body = table.text.split(b"\n", lines.numbers[0] - 1)
+    *_, body = table.decoded.split("\n", lines.numbers[0] - 1)
     numeric = (np.isfinite(floats(lines.text, lines.column(i))).all() for i in range(2, width))
-    if any(mark in body for mark in b'"#%{\x1a') or not (layout.header_line or all(numeric)):
+    if any(mark in body for mark in '"#%{') or not (layout.header_line or all(numeric)):
         return None
-    words = decode(body, table.path).replace(table.delimiter, " ").split()
+    words = body.replace(table.delimiter, " ").split()
     if len(words) != width * len(lines):
         return None
     names = words[: 2 * len(lines)]
@@ -127,8 +126,8 @@ def _scanned_names(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]
     return ends.reshape(-1, 2).T, list(numbers)
 
 
-def _pairs(table: Table, layout: _Layout) -> Iterator[tuple[Row, list[str]]]:
-    for row in table.rows():
+def _pairs(table: Table, layout: _Layout, *, named: bool) -> Iterator[tuple[Row, list[str]]]:
+    for row in table.rows(named=named):
         if row.line > layout.header_line:
             pair = [row.cells[column] for column in layout.columns if column < len(row.cells)]
             if len(pair) < 2 or not all(pair):
@@ -141,7 +140,7 @@ def _pairs(table: Table, layout: _Layout) -> Iterator[tuple[Row, list[str]]]:
 
 def _numbered_ends(table: Table, layout: _Layout) -> np.ndarray:
     ends, width = array("q"), None
-    for row, pair in _pairs(table, layout):
+    for row, pair in _pairs(table, layout, named=False):
         width = width or len(row.cells)
         if len(row.cells) != width and not layout.header_line:
             raise line_error(
@@ -164,7 +163,7 @@ def _numbered_ends(table: Table, layout: _Layout) -> np.ndarray:
 
 def _named_ends(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]]:
     ends, numbers = array("q"), dict[str, int]()
-    for row, pair in _pairs(table, layout):
+    for row, pair in _pairs(table, layout, named=True):
         if table.delimiter == " " and not layout.header_line:
             _refuse_spaced_name(row, table.path)
         ends.extend(numbers.setdefault(name, len(numbers)) for name in pair)
@@ -179,6 +178,15 @@ def _refuse_spaced_name(row: Row, path: FilePath) -> None:
             f"{shown(' '.join(row.cells))} is more than two names. Put names that hold spaces in "
             "quotes, or part them with tabs or commas.",
         )
+
+
+def _refuse_hidden_names(table: Table, names: list[str]) -> None:
+    """Where names begin like comments, as hashtags do, a line that does so may be an edge."""
+    marked = any(name.startswith(("#", "%")) for name in names)
+    if marked and (found := re.search(rb"(?m)^[ \t]*[#%][^\s#%]", table.text)):
+        line = table.text.count(b"\n", 0, found.start()) + 1
+        problem = "this could be a comment or an edge. Put a name that begins so in quotes."
+        raise line_error(table.path, line, problem)
 
 
 def _renumbered(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,7 @@
 """A text file as lines of words, held in arrays, so that readers work on whole columns at once."""
 
 import codecs
+import re
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +16,7 @@ from fastclique.files.graphs._words import INTEGER, floats, number_in, scan, spe
 MAX_BYTES = 1 << 30
 MAX_LINES = 100_000_000
 
+_NOT_CONTROLS = b"\t\n" + bytes(range(32, 256))
 _LOOKALIKES = {"\N{NO-BREAK SPACE}": " ", "\N{MINUS SIGN}": "-"}
 
 
@@ -36,8 +38,19 @@ def plain_text(data: bytes, path: FilePath, encoding: str | None) -> bytes:
     if not data.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             data = data.replace(lookalike.encode(), plain.encode())
+    if data.translate(None, _NOT_CONTROLS):
+        data = _without_controls(data, path)
     if len(data) > MAX_LINES and data.count(b"\n") > MAX_LINES:
         raise FormatError(f"{path} has more than the limit of {MAX_LINES:,} lines.")
+    return data
+
+
+def _without_controls(data: bytes, path: FilePath) -> bytes:
+    """Page breaks and DOS's mark for the end of a file are harmless. Any other shows damage."""
+    data = re.sub(rb"\x1a\s*\Z", b"", data).replace(b"\f", b" ").replace(b"\v", b" ")
+    if control := data.translate(None, _NOT_CONTROLS)[:1]:
+        line = data.count(b"\n", 0, data.index(control)) + 1
+        raise line_error(path, line, f"the control character {shown(control)} shows damage.")
     return data
 
 

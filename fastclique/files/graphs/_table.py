@@ -47,9 +47,18 @@ class Table:
         """The first rows. Their names may be wrongly decoded."""
         return list(islice(self._rows(self._head), _SAMPLE_ROWS))
 
-    def rows(self) -> Iterator[Row]:
-        """Every row that holds anything, without stray spaces or empty cells at its end."""
-        return self._rows(decode(self.text, self.path))
+    @cached_property
+    def decoded(self) -> str:
+        return decode(self.text, self.path)
+
+    def rows(self, *, named: bool) -> Iterator[Row]:
+        """Every row that holds anything, without stray spaces or empty cells at its end.
+
+        Unless the vertices are `named`, the encoding does not matter, and no cell begins with #.
+        """
+        if named:
+            return self._rows(self.decoded)
+        return self._rows(re.sub(rb"[ \t][#%].*", b"", self.text).decode(errors="replace"))
 
     def scanned(self, header_line: int) -> Lines | None:
         """The rows below this line by the fast scanner, or None unless all are plain and alike."""
@@ -100,8 +109,14 @@ def _content(text: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(io.StringIO(text, newline="\n"), start=1):
         if "#" in line or "%" in line or "{" in line or number == 1:
             line = _REMARK.sub("", line)
-        if line.strip(" \t\n,;\x1a"):
+        if line.strip(" \t\n,;"):
             yield number, line
+
+
+def column_titled(title: re.Pattern[str], cells: list[str]) -> int | None:
+    """The first cell that is this title, whatever its letter case and punctuation."""
+    names = (re.sub(r"[\W_]", "", cell.lower()) for cell in cells)
+    return next((column for column, name in enumerate(names) if title.fullmatch(name)), None)
 
 
 def is_number(cell: str) -> bool:

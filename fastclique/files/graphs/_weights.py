@@ -10,9 +10,11 @@ from fastclique.clique._storage import store_edges
 from fastclique.errors import FormatError
 from fastclique.files._io import FilePath
 from fastclique.files.graphs._lines import as_weights, line_error, shown
-from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
+from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
 
 _MAX_HEADER_ROWS = 8
+_VERTEX = re.compile(r"(vertex|node)(id|name)?|id|name|label")
+_WEIGHT = re.compile(r"(vertex|node)?weights?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -23,7 +25,7 @@ def with_weights_from(table: Table, graph: Graph, *, closed: bool) -> Graph:
     """
     if (scanned := _scanned(table, graph)) is not None:
         return graph.with_weights(scanned)
-    rows = _body(table)
+    rows = _body(list(table.rows(named=graph.labels.dtype == object)), table.delimiter)
     if len(rows) == 1 and (len(rows[0].cells) != 2 or (closed and graph.n == 2)):
         rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
     width = len(rows[0].cells) if rows else 1
@@ -53,15 +55,31 @@ def _scanned(table: Table, graph: Graph) -> np.ndarray | None:
         return None
 
 
-def _body(table: Table) -> list[Row]:
+def _body(rows: list[Row], delimiter: str) -> list[Row]:
     """The rows below any title and header, without the n that begins DIMACS's weights."""
-    rows = list(table.rows())
     if all(len(cells) == 3 and cells[0] in ("n", "v") for _, cells in rows):
         return [Row(line, cells[1:]) for line, cells in rows]
+    if (titled := _titled_columns(rows, delimiter)) is not None:
+        return titled
     headers = [i for i, row in enumerate(rows[:_MAX_HEADER_ROWS]) if _is_heading(row.cells[-1])]
     above = headers[-1] + 1 if headers else 0
     is_data = any(all(map(is_number, row.cells)) for row in rows[:above])
     return rows if is_data else rows[above:]
+
+
+def _titled_columns(rows: list[Row], delimiter: str) -> list[Row] | None:
+    """The vertex and the weight of each row, if a header names their columns in a usual way."""
+    for index, (_, cells) in enumerate(rows[:_MAX_HEADER_ROWS]):
+        columns = [column_titled(title, cells) for title in (_VERTEX, _WEIGHT)]
+        if columns[1] is None:
+            continue
+        if len(cells) == 1 and delimiter == ",":  # With one column, a comma is a decimal mark.
+            return [Row(line, [delimiter.join(row)]) for line, row in rows[index + 1 :]]
+        if columns[0] is not None:
+            vertex, weight = columns[0], columns[1]
+            padded = ((line, row + [""] * len(cells)) for line, row in rows[index + 1 :])
+            return [Row(line, [row[vertex], row[weight]]) for line, row in padded]
+    return None
 
 
 def _is_heading(cell: str) -> bool:
@@ -107,8 +125,10 @@ def _by_vertex(
     numbered = graph.labels.dtype != object
     for (line, (cell, _)), value in zip(rows, values, strict=True):
         label = vertex_number(cell) if numbered else cell
-        if label is None or (closed and not 1 <= int(label) <= graph.n):
-            known = f"the vertices are 1 to {graph.n}" if closed else "the vertices are numbers"
+        if label is None or label == "" or (closed and not 1 <= int(label) <= graph.n):
+            known = (
+                f"the vertices are 1 to {graph.n}" if closed else "the edge list has none like it"
+            )
             raise line_error(path, line, f"vertex {shown(cell)} is out of range: {known}.")
         first = lines.setdefault(label, line)
         if weights.setdefault(label, value) != value:

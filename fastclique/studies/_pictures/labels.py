@@ -106,7 +106,7 @@ class PointLabels(_Labels):
         lines = self.get_transform().transform(self._lines)
         for index, label in enumerate(self.labels):
             text = self._centred(label)
-            half = text.get_window_extent(renderer).size / 2 + renderer.points_to_pixels(0.5)
+            half = np.add(text.get_window_extent(renderer).size, renderer.points_to_pixels(1)) / 2
             spots = centres[index] + _SIDES * (reaches[index] + half) * 1.01
             for spot in sorted(spots, key=lambda spot: _hits(spot, half, lines)):
                 text.set_position(tuple(spot))

@@ -29,6 +29,7 @@ def pairs(graph):
         ",a,b\n0,0,5\n1,0,70\n2,5,70\n",
         ",0,1\n0,0,5\n1,0,70\n2,5,70\n",
         '"0","5"\n"0","70"\n"5","70"\n',
+        b'# \x81\x90 in no encoding\n0 5\n0 70 \n"5" 70\n',
         "0.0 5.0\n0.0 7e1\n5.0 70\n",
     ],
 )
@@ -97,6 +98,7 @@ def test_a_first_line_that_may_be_a_header_is_left_to_the_user(read, text, first
         ("New York Boston\nBoston Salem\n", "line 1: .* more than two names"),
         ('"ann,bob\nbob,cy\n', "line 1: the quotes do not pair up"),
         ("0 1 1\n1 0 0\n1 0 0\n", "line 1: these 3 columns look like a matrix"),
+        ("ann,#rain\n#rain,#sun\nbob,#rain\n", "line 2: this could be a comment or an edge"),
         ("# nothing\n", "is empty"),
     ],
 )

@@ -20,6 +20,7 @@ SAVES = {
     "utf-16": lambda text: text.encode("utf-16"),
     "unmarked utf-16": lambda text: text.encode("utf-16-be"),
     "gzip": lambda text: gzip.compress(text.encode()),
+    "dos": lambda text: text.replace("\n", "\f\n", 1).encode() + b"\x1a",
     "no-break spaces": lambda text: text.replace(" ", "\N{NO-BREAK SPACE}").encode(),
 }
 
@@ -80,6 +81,11 @@ def test_names_in_a_code_page_take_the_encoding_option(read):
 def test_a_file_of_another_kind_is_named_for_what_it_is(read, content, message):
     with pytest.raises(fc.FormatError, match=message):
         read(content)
+
+
+def test_a_control_character_is_damage_and_not_a_space(read):
+    with pytest.raises(fc.FormatError, match="line 2: the control character"):
+        read("0 2\n1\x1b 3\n")
 
 
 def test_bad_options_are_named(read):

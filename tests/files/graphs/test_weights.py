@@ -16,6 +16,8 @@ PATH = "p edge 3 2\nn 1 99\ne 1 2\ne 2 3\n"
         "1 5\n2 6\n3 7\n",
         "3\t7\n1\t5\n2\t6\n1\t5\n",
         "vertex,weight\n1,5\n2,6\n3,7\n",
+        "Weight,note,Node ID\n7,x,3\n5,y,1\n6,,2\n",
+        "5 #first\n6\n7 %last\n",
         "n 1 5\nn 2 6\nn 3 7\n",
         "1;5\r\n2;6\r\n3;7\r\n".encode("utf-16"),
         gzip.compress(b"5\n6\n7\n"),
@@ -27,7 +29,13 @@ def test_a_second_file_replaces_the_graph_s_own_weights(read, weights):
 
 
 @pytest.mark.parametrize(
-    "weights", ["1.5\n-2\n1e2\n", "1;1,5\n2;\N{MINUS SIGN}2\n3;100\n", "1 1,5\n2 -2\n3 100\n"]
+    "weights",
+    [
+        "1.5\n-2\n1e2\n",
+        "1;1,5\n2;\N{MINUS SIGN}2\n3;100\n",
+        "1 1,5\n2 -2\n3 100\n",
+        "weight\n1,5\n-2,0\n100,0\n",
+    ],
 )
 def test_floats_and_decimal_commas_are_not_truncated(read, weights):
     assert read(PATH, weights=weights).weights.tolist() == [1.5, -2, 100]
@@ -57,6 +65,7 @@ def test_weights_follow_an_edge_list_s_labels_and_add_lone_vertices(read, edges,
         (PATH, "0 5\n1 6\n2 7\n", "line 1: vertex '0' is out of range"),
         (PATH, "1 5\n2 6\n", "no weight for vertex 3"),
         (PATH, "1 5\n2 6\n3 7\n1 8\n", "line 4: vertex 1 weighs 8 here, but 5 on line 1"),
+        (PATH, "vertex,weight\n1,\n2,\n3,\n", "line 2: weight '' is not"),
         (PATH, "5\nnan\n7\n", "line 2: weight 'nan'"),
         (PATH, "1 5\n2\n3 7\n", "line 2: every line must hold"),
         (PATH, "1;1,250\n2;6\n3;7\n", "line 1: the comma in '1,250' could mark"),
