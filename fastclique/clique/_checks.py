@@ -65,6 +65,8 @@ def weight_array(weights: Any, n: int, labels: np.ndarray | None) -> np.ndarray:
             f"weights={weights!r} names an attribute, which only NetworkX and igraph graphs "
             "have. Give a number for each vertex."
         )
+    if isinstance(weights, set | frozenset):
+        raise ValueError("weights is a set, which has no order. Give a list or a mapping.")
     if hasattr(weights, "keys"):
         weights = _look_up(weights, range(n) if labels is None else labels.tolist())
     values = _exact_array(weights)

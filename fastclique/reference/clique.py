@@ -62,7 +62,7 @@ class _Search:
         self.candidates = sorted(useful, key=lambda v: -self.weights[v])
         self.best: list[int] | None = None if size else []
         self.best_weight = -math.inf if size else self.add([])
-        self.bound = max(self.best_weight, self.ceiling([], self.candidates))
+        self.bound = max(self.best_weight, self.ceiling(self.leaders(self.candidates)))
 
     def extend(self, clique: list[int], candidates: list[int]) -> Iterator[None]:
         """Try each candidate in the clique, and then without it. Pause before each step."""
@@ -72,15 +72,19 @@ class _Search:
             weight = self.add(self.weights[v] for v in clique)
             if self.size in (None, len(clique)) and weight > self.best_weight:
                 self.best, self.best_weight = clique, weight
-            if not candidates or self.ceiling(clique, candidates) <= self.best_weight:
+            leaders = self.leaders(candidates)
+            if not candidates or self.ceiling(clique + leaders) <= self.best_weight:
                 continue
             yield
+            if leaders == candidates:  # No two share a colour, so all are adjacent.
+                stack.append(((clique + leaders)[: self.size], []))
+                continue
             vertex, *rest = candidates
             stack.append((clique, rest))
             stack.append(([*clique, vertex], [v for v in rest if v in self.adjacent[vertex]]))
 
-    def ceiling(self, clique: list[int], candidates: list[int]) -> Any:
-        """A clique takes at most one vertex of each colour, and the first of each is heaviest."""
+    def leaders(self, candidates: list[int]) -> list[int]:
+        """Colour the candidates greedily, and return the first and heaviest of each colour."""
         colours: list[set[int]] = []
         heaviest = []
         for v in candidates:
@@ -90,7 +94,11 @@ class _Search:
                 heaviest.append(v)
             else:
                 colour.add(v)
-        members = [*clique, *heaviest][: self.size]
+        return heaviest
+
+    def ceiling(self, members: list[int]) -> Any:
+        """A clique takes at most one vertex of each colour, so none outweighs these."""
+        members = members[: self.size]
         if self.size is not None and len(members) < self.size:
             return -math.inf
         try:
