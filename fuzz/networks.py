@@ -6,6 +6,9 @@
 An empty folder is seeded from the tests' samples. An input's first byte chooses the options and
 its second the wrapping, so that a mutation can get past an archive's checksums. Each finding
 belongs in tests/files/test_fuzzed.py.
+
+MATLAB 7.3 files are left out: their bytes are parsed by the HDF5 library, which a changed byte can
+crash or hang (docs/files.md).
 """
 
 import io
@@ -29,7 +32,7 @@ with atheris.instrument_imports(include=["fastclique.files"]):
 
     _limits.MAX_CELLS = 100_000  # Tables near the real limit would only slow the search down.
     from fastclique.files import _tables  # noqa: F401
-    from fastclique.files._arrays import mat5, mat73  # noqa: F401
+    from fastclique.files._arrays import mat5  # noqa: F401
 
 SAMPLES = Path(__file__).parent.parent / "tests" / "files" / "samples"
 RADIO = {"power_dbm": 30, "noise_dbm": -90}
@@ -89,7 +92,7 @@ def seeds() -> list[tuple[int, bytes]]:
 
 
 def read(path: Path, data: bytes) -> None:
-    if len(data) < 2:
+    if len(data) < 2 or b"\x89HDF" in data:
         return
     path.write_bytes(wrap(data[1] % len(WRAPPINGS), data[2:]))
     choice = data[0] % (len(OPTIONS) + 1)

@@ -84,7 +84,7 @@ def _read(path: Path, file_options: dict[str, Any], *, blanking: bool) -> fc.Nam
     links, network = _networks.read_links(path, file_options)
     if not blanking:
         _check_fillable(links)
-    return _networks.as_benefit(links, network)
+    return _networks.as_benefit(path, links, network)
 
 
 def _check_fillable(links: Links) -> None:

@@ -101,12 +101,15 @@ def read_benefit(path: FilePath, **options: Any) -> NamedBenefit:
     >>> fc.schedule(benefit).value
     7.0
     """
-    return as_benefit(*read_links(path, options))
+    return as_benefit(path, *read_links(path, options))
 
 
-def as_benefit(links: Links, network: Network | None) -> NamedBenefit:
+def as_benefit(path: FilePath, links: Links, network: Network | None) -> NamedBenefit:
     """What `read_links` found, ready to schedule."""
-    array = links.values if network is None else network.rates()
+    try:
+        array = links.values if network is None else network.rates()
+    except ValueError as error:  # Gains and powers that are each finite can still overflow.
+        raise FormatError(f"{path}: {error}") from None
     return NamedBenefit(array, links.user_names, links.station_names, links.zone_names, network)
 
 

@@ -12,3 +12,8 @@ import fastclique as fc
 def test_a_fuzzed_file_gets_our_own_error(table, content, options, message):
     with pytest.raises(fc.FormatError, match=message):
         fc.read_benefit(table(content, "input"), **options)
+
+
+def test_received_powers_that_overflow_are_the_file_s_fault(npz):
+    with pytest.raises(fc.FormatError, match=r"site\.npz: "):
+        fc.read_benefit(npz(gain=[[1e300, 1e300]], power=1e300, noise=1))
