@@ -65,7 +65,7 @@ def trial(users, seed):
 )
 def test_two_workers_against_one(benchmark, report, quick, tmp_path, name, start):
     """Workers are started and warmed first; saving the results is part of the time."""
-    points, drops = {"users": [50, 100, 200]}, 1000 if quick else 3000
+    points, drops = {"users": [50, 100, 200]}, 500 if quick else 2000
     benchmark.pedantic(fc.monte_carlo, (trial, points, 20), rounds=3)
     seconds, sweeps = {1: [], 2: []}, []
     with contextlib.ExitStack() as cleanup:

@@ -22,8 +22,8 @@ from fastclique.studies._workers import check_workers, run_all
 Point = dict[str, Any]
 Trial = Callable[..., Mapping[str, float] | float]
 
-_BATCHES = 256  # enough to keep many workers level, and few enough to cost nothing
-_LARGEST_BATCH = 200
+_BATCHES = 128  # enough to keep workers level; Dask spends milliseconds on each
+_LARGEST_BATCH = 500
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -130,7 +130,7 @@ def monte_carlo(
         workers: How many processes to start. By default all runs in this one.
         executor: Any `concurrent.futures` executor, or a Dask client, to use instead.
         cluster: "local" starts a Dask cluster of `workers`; or give a scheduler's address.
-        batch: Drops in one task, which are saved together. By default 1/256 of all, up to 200.
+        batch: Drops in one task, which are saved together. By default 1/128 of all, up to 500.
         progress: Called with the number of drops done and the total.
 
     >>> def trial(users, seed):

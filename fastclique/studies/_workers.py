@@ -11,6 +11,8 @@ from fastclique.radio import _checks
 Task = Callable[[], Any]
 
 _CONNECT_S = 10
+# Dask's workers return memory to the system at once, and then spend 40% of a drop on page faults.
+_KEEP_FREED_MEMORY = {"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None}
 
 
 def check_workers(workers: int | None, executor: Any, cluster: str | None) -> None:
@@ -84,6 +86,7 @@ def _end_quietly_on_ctrl_c() -> None:
 def dask_client(cluster: str, workers: int | None) -> Iterator[Any]:
     """A client of the cluster at this address, or of a new one on loopback."""
     try:
+        import dask.config
         from distributed import Client, LocalCluster
     except ImportError:
         raise ImportError('A cluster needs Dask: pip install "dask[distributed]".') from None
@@ -91,6 +94,7 @@ def dask_client(cluster: str, workers: int | None) -> Iterator[Any]:
     with contextlib.ExitStack() as cleanup:
         address = cluster
         if cluster == "local":
+            cleanup.enter_context(dask.config.set(_KEEP_FREED_MEMORY))
             address = cleanup.enter_context(
                 LocalCluster(
                     n_workers=workers,

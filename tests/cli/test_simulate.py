@@ -70,3 +70,8 @@ def test_bad_input_exits_with_2_and_a_message(run, flags, message):
     done = run("simulate", *flags)
     assert (done.status, done.out) == (2, "")
     assert message in done.err
+
+
+def test_the_throughputs_are_drawn(run, site, tmp_path):
+    run("simulate", site, "--slots", 5, "--baseline", "--plot", tmp_path / "users.svg")
+    assert "uncoordinated" in (tmp_path / "users.svg").read_text()
