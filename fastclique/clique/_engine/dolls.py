@@ -15,20 +15,23 @@ from fastclique.clique._engine.words import (
     HIGHEST,
     VECTOR,
     advance,
+    count_vector,
     meet,
     peek,
     raise_to,
 )
 from fastclique.clique._engine.workspace import NEXT_ROOT, PAUSE, RECORD, enter, open_workspace
 
-_NODE_WORK = 7
+_NODE_WORK = 16
 
 
 class Dolls(Struct):
-    """One thread's search. The first five fields are the same for all threads."""
+    """One thread's search. The fields before `work` are the same for all threads."""
 
     n: int
     weights: Ints
+    shift: int
+    heaviest: Ints  # the largest weight up to each vertex, over 2**shift and rounded up
     earlier: IntRows  # each vertex's neighbours among those before it
     shared: Ints  # its record is for the prefixes begun so far, not for the whole graph
     results: Ints  # the record when each vertex's search ended, or 0 until then
@@ -39,7 +42,8 @@ class Dolls(Struct):
     depth: int
     path: Ints
     sums: Ints
-    cursors: Ints  # the vertex that each level tries next, or -1
+    cursors: Ints  # the vertex that each level tries next
+    counts: Ints  # how many vertices that leaves, itself included
     pools: IntRows
     found: int
     found_size: int
@@ -98,59 +102,70 @@ def _take_root(dolls: Dolls) -> bool:
             dolls.optima[vertex] = before + min(dolls.weights[vertex], HIGHEST - before)
     fill(dolls.pools[0], root + 1, (root >> 6) + 1)
     dolls.depth, dolls.path[0], dolls.sums[1] = 1, root, dolls.weights[root]
-    dolls.cursors[1] = _narrow(dolls.pools[1], dolls.pools[0], dolls.earlier[root], root)
+    dolls.cursors[1], dolls.counts[1] = _narrow(dolls, 0, root)
     _offer(dolls, 1, dolls.weights[root])
     return True
 
 
 @step(forceinline=True)
-def _narrow(child: Ints, pool: Ints, row: Ints, vertex: int) -> int:
-    """Set `child` to the pool's vertices in `row`, all before `vertex`. Returns the last, or -1."""
-    top = -1
+def _narrow(dolls: Dolls, depth: int, vertex: int) -> tuple[int, int]:
+    """Fill the next pool with a vertex's earlier neighbours. Returns the last, and how many."""
+    child, top, count = dolls.pools[depth + 1], 0, 0
     for i in range((vertex >> 9) + 1):
-        occupied = meet(child, pool, row, 0, VECTOR * i)
-        top = VECTOR * i + highest_bit(occupied) if occupied else top
-    return 64 * top + highest_bit(np.uint64(child[top])) if top >= 0 else -1
+        occupied = meet(child, dolls.pools[depth], dolls.earlier[vertex], 0, VECTOR * i)
+        top = VECTOR * i + highest_bit(occupied | 1) if occupied else top
+        count += count_vector(child, VECTOR * i)
+    return 64 * top + highest_bit(np.uint64(child[top] | 1)), count
 
 
 @step(forceinline=True)
 def _previous(pool: Ints, vertex: int) -> int:
-    """The pool's last vertex before `vertex`, or -1."""
+    """The pool's last vertex before `vertex`, or 0."""
     i = vertex >> 6
     word = pool[i] & ~(-1 << (vertex & 63))
     while not word and i:
         i -= 1
         word = pool[i]
-    return 64 * i + highest_bit(np.uint64(word)) if word else -1
+    return 64 * i + highest_bit(np.uint64(word | 1))
+
+
+@step(forceinline=True)
+def _could_beat(dolls: Dolls, last: int, count: int, gap: int) -> bool:
+    """Whether a clique among `count` vertices, none after `last`, could outweigh the gap."""
+    return (dolls.optima[last] > gap) & (count * dolls.heaviest[last] > gap >> dolls.shift)
 
 
 @step()
 def _descend(dolls: Dolls, nodes: int) -> None:
     """Try up to this many vertices, under the current root."""
     depth, record, left = dolls.depth, peek(dolls.shared, RECORD), nodes
-    vertex, gap = dolls.cursors[depth], record - dolls.sums[depth]
+    vertex, count, gap = dolls.cursors[depth], dolls.counts[depth], record - dolls.sums[depth]
     while left and depth:
-        if vertex < 0 or dolls.optima[vertex] <= gap:
+        if not (count and _could_beat(dolls, vertex, count, gap)):
             depth -= 1
-            vertex, gap = dolls.cursors[depth], record - dolls.sums[depth]
+            vertex, count, gap = (
+                dolls.cursors[depth],
+                dolls.counts[depth],
+                record - dolls.sums[depth],
+            )
             continue
         left -= 1
-        pool, rest = dolls.pools[depth], gap - dolls.weights[vertex]
-        last = _narrow(dolls.pools[depth + 1], pool, dolls.earlier[vertex], vertex)
-        dolls.path[depth] = vertex
-        vertex = _previous(pool, vertex)
-        if last >= 0:
-            if dolls.optima[last] > rest:
-                dolls.cursors[depth] = vertex
-                depth += 1
-                dolls.sums[depth], vertex, gap = record - rest, last, rest
-        elif rest < 0:
+        dolls.path[depth], rest = vertex, gap - dolls.weights[vertex]
+        last, inner = _narrow(dolls, depth, vertex)
+        vertex, count = _previous(dolls.pools[depth], vertex), count - 1
+        if not _could_beat(dolls, last, inner, rest):
+            continue
+        if inner:
+            dolls.cursors[depth], dolls.counts[depth] = vertex, count
+            depth += 1
+            dolls.sums[depth], vertex, count, gap = record - rest, last, inner, rest
+        else:
             record, gap = record - rest, gap - rest
             _offer(dolls, depth + 1, record)
             if record >= dolls.optima[dolls.path[0]]:
                 depth = 0
-    dolls.depth, dolls.cursors[depth] = depth, vertex
-    dolls.work += _NODE_WORK * (nodes - left + 10)
+    dolls.depth, dolls.cursors[depth], dolls.counts[depth] = depth, vertex, count
+    dolls.work += (_NODE_WORK + (dolls.path[0] >> 7)) * (nodes - left + 4)
 
 
 @step()

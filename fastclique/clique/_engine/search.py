@@ -3,16 +3,46 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any, Self
 
 import numpy as np
 
 from fastclique.clique._engine.words import LOWEST
-from fastclique.clique._engine.workspace import PAUSE, RECORD, SHARED
+from fastclique.clique._engine.workspace import (
+    PAUSE,
+    RECORD,
+    SHARED,
+    Workspace,
+    new_workspace,
+    write_first_frame,
+)
+from fastclique.clique._storage import BitRows
 
 Slices = Iterator[None]  # a search in progress, which yields every few milliseconds
 
 SLICE = 8_000_000  # units of work between two looks at the clock
+
+
+@dataclass(frozen=True)
+class Subgraph:
+    """Some of the caller's vertices: their adjacency rows, int64 weights and own numbers."""
+
+    rows: np.ndarray
+    weights: np.ndarray
+    labels: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def keeping(self, wanted: np.ndarray) -> "Subgraph":
+        if wanted.all():
+            return self
+        kept = np.flatnonzero(wanted)
+        return Subgraph(
+            BitRows(self.rows).subgraph(kept).rows, self.weights[kept], self.labels[kept]
+        )
 
 
 class Search:
@@ -45,6 +75,22 @@ class Search:
     def watch(self, finder: Any, labels: np.ndarray | None = None) -> None:
         """Count this struct's `clique` among the candidates. `labels` renames its vertices."""
         self._finders.append((finder, labels))
+
+    def offer(self, clique: np.ndarray, weight: int) -> None:
+        if weight > self.record:
+            self.watch(SimpleNamespace(clique=clique, found=weight, found_size=len(clique)))
+            self.raise_record(weight)
+
+    def blank_workspace(self, n: int, weights: np.ndarray) -> Workspace:
+        ws = new_workspace(n, weights, self.size, self.shared)
+        self.watch(ws)
+        return ws
+
+    def workspace(self, graph: Subgraph) -> Workspace:
+        """A work space with this graph as its first frame."""
+        ws = self.blank_workspace(len(graph), graph.weights)
+        write_first_frame(ws, graph.rows, graph.weights, graph.labels)
+        return ws
 
     def best(self) -> np.ndarray | None:
         """The vertices of the best clique so far."""

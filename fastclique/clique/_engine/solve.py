@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fastclique.clique._engine.race import race
-from fastclique.clique._engine.search import Search, Slices
+from fastclique.clique._engine.search import Search, Slices, Subgraph
 from fastclique.clique._engine.sparse import search_lists
 from fastclique.clique._engine.weights import Scale
 from fastclique.clique._engine.words import LOWEST
@@ -94,9 +94,8 @@ def _slices(search: Search, graph: Storage, scale: Scale, usable: np.ndarray) ->
     if isinstance(graph, NeighbourLists):
         yield from search_lists(search, graph, scale.weights, usable)
     else:
-        kept = np.flatnonzero(usable)
-        rows = graph.rows if usable.all() else graph.subgraph(kept).rows
-        yield from race(search, rows, scale.weights[kept], kept, LOWEST)
+        whole = Subgraph(graph.rows, scale.weights, np.arange(len(graph)))
+        yield from race(search, whole.keeping(usable), LOWEST)
 
 
 def _drive(

@@ -6,10 +6,10 @@ import numpy as np
 
 from fastclique.clique._engine.neighbourhoods import peel_lists
 from fastclique.clique._engine.race import race
-from fastclique.clique._engine.search import SLICE, Search, Slices
+from fastclique.clique._engine.search import SLICE, Search, Slices, Subgraph
 from fastclique.clique._engine.teams import BranchTeam
 from fastclique.clique._engine.words import LOWEST
-from fastclique.clique._engine.workspace import NEXT_ROOT, Workspace, new_workspace
+from fastclique.clique._engine.workspace import NEXT_ROOT, Workspace
 from fastclique.clique._storage import NeighbourLists
 
 _LEAST_CORE, _LARGEST_CORE = 512, 8192
@@ -23,18 +23,16 @@ def search_lists(
     weights, longest = weights[roots], int(np.diff(starts).max())
     outer = max(len(roots) - min(max(3 * longest, _LEAST_CORE), _LARGEST_CORE), 0)
     outside = _neighbourhood_bound(weights, starts[: outer + 1], later)
-    yield from race(
-        search, _core_rows(starts, later, outer), weights[outer:], roots[outer:], outside
-    )
+    core = Subgraph(_core_rows(starts, later, outer), weights[outer:], roots[outer:])
+    yield from race(search, core, outside)
     search.ceiling = min(search.ceiling, outside)
     if search.record >= search.ceiling:
         return
 
     def recruit() -> Workspace:
-        ws = new_workspace(max(longest, 1), weights, search.size, search.shared)
+        ws = search.blank_workspace(max(longest, 1), weights)
         ws.root_count, ws.roots, ws.root_weights = outer, roots, weights
         ws.starts, ws.later, ws.places = starts, later, np.zeros(len(roots), np.int32)
-        search.watch(ws)
         return ws
 
     search.shared[NEXT_ROOT] = 0

@@ -1,4 +1,4 @@
-"""The three methods, as Python drives them: each `advance` spends a budget on all its threads."""
+"""The compiled searches, as Python drives them: each `advance` spends a budget on all its threads."""
 
 import math
 from collections.abc import Callable
@@ -7,7 +7,7 @@ import numpy as np
 
 from fastclique.clique._engine.branching import branch
 from fastclique.clique._engine.dolls import Dolls, order_for_dolls, search_dolls
-from fastclique.clique._engine.search import Search
+from fastclique.clique._engine.search import Search, Subgraph
 from fastclique.clique._engine.tabu import CALENDAR, Tabu, wander
 from fastclique.clique._engine.words import VECTOR
 from fastclique.clique._engine.workspace import (
@@ -21,6 +21,8 @@ from fastclique.clique._engine.workspace import (
 from fastclique.clique._storage import pack, unpack
 
 _ALONE = 2_000_000  # work that is done before more threads are worth starting
+_GROWTH = 2.7  # work grows about as this power of the share of branches done
+_STEEPEST = 14
 
 
 class BranchTeam:
@@ -41,12 +43,12 @@ class BranchTeam:
         return not self._has_roots() and all(ws.depth == -1 for ws in self.members)
 
     def forecast(self) -> float:
-        """The work that is left, if the branches of each node were all alike."""
+        """The work that is left. Late branches have larger pools, and take far more than early."""
         left = 0.0
         for ws in self.members:
             levels = slice(min(ws.depth + 1, 12))
             left += (ws.lefts[levels] / np.cumprod(ws.fanouts[levels], dtype=float)).sum()
-        return self.work * left / max(1 - left, 1e-9)
+        return self.work * (max(1 - left, 1e-3) ** -_GROWTH - 1)
 
     def _has_roots(self) -> bool:
         return bool(self.search.shared[NEXT_ROOT] < self.members[0].root_count)
@@ -88,7 +90,8 @@ def _hand_over(giver: Workspace, taker: Workspace, level: int) -> None:
 class DollTeam:
     """Östergård's search. Each thread takes the next prefix that no other has begun."""
 
-    def __init__(self, search: Search, ws: Workspace) -> None:
+    def __init__(self, search: Search, graph: Subgraph) -> None:
+        ws = search.workspace(graph)
         order_for_dolls(ws.handle)
         n, words = ws.n, ws.words
         _, self._weights, self._labels, apart = ws.parts(ws.frame)
@@ -104,8 +107,12 @@ class DollTeam:
         dolls, n = Dolls(), len(self._earlier)
         dolls.n, dolls.weights, dolls.earlier = n, self._weights, self._earlier
         dolls.shared, dolls.results = self._shared, self._results
+        dolls.shift = max(int(self._weights.max()).bit_length() + n.bit_length() - 62, 0)
+        dolls.heaviest = -(-np.maximum.accumulate(self._weights) >> dolls.shift)
         dolls.allocate(pools=(n + 2, self._earlier.shape[1]))
-        carve(dolls, **dict.fromkeys(("optima", "path", "sums", "cursors", "clique"), n + 2))
+        carve(
+            dolls, **dict.fromkeys(("optima", "path", "sums", "cursors", "counts", "clique"), n + 2)
+        )
         self.search.watch(dolls, self._labels)
         return dolls
 
@@ -124,20 +131,21 @@ class DollTeam:
     def forecast(self) -> float:
         """The work that is left, if it goes on growing as a power of the prefix's length."""
         work, reached = self._history[-1]
-        then = next((pair for pair in reversed(self._history) if 4 * pair[0] <= work), None)
-        if then is None:
-            return 0.0
-        power = math.log(work / then[0]) / math.log((reached + 0.5) / then[1])
-        return work * math.expm1(min(power * math.log((len(self._earlier) + 1) / reached), 99))
+        # Single prefixes can stall for long, so look far back, and distrust a very steep rise.
+        earlier = (pair for pair in reversed(self._history) if 64 * pair[0] <= work)
+        then, then_reached = next(earlier, self._history[0])
+        power = min(math.log(work / then) / math.log((reached + 0.5) / then_reached), _STEEPEST)
+        return work * (max((len(self._earlier) + 1) / reached, 1) ** power - 1)
 
 
 class Wanderer:
-    """The tabu search, on the first frame of a work space that it has to itself."""
+    """The tabu search. It finds records and proves nothing."""
 
-    def __init__(self, search: Search, ws: Workspace) -> None:
-        n, weights, _, _ = ws.parts(0)
+    def __init__(self, search: Search, graph: Subgraph) -> None:
+        ws, n, weights = search.workspace(graph), len(graph), graph.weights
         blocks = -(-n // 64)
-        self._ws, self._tabu, self.work = ws, (tabu := Tabu()), 0
+        self._ws, self._tabu = ws, (tabu := Tabu())
+        self.work = self.work_at_record = 0
         carve(tabu, scores=n, gains=64 * blocks, inside=blocks, allowed=blocks)
         carve(tabu, releases=CALENDAR * blocks)
         rough = (weights >> ws.shift) - ws.base
@@ -146,5 +154,8 @@ class Wanderer:
         tabu.allowed[:] = pack(np.ones(n, bool)).view(np.int64)
 
     def advance(self, budget: int) -> None:
+        before = self._ws.found
         wander(self._ws.handle, self._tabu.handle, budget)
         self.work += budget
+        if self._ws.found > before:
+            self.work_at_record = self.work

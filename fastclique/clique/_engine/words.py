@@ -145,6 +145,19 @@ def copy_block(out: Any, source: Any, start: int) -> None:
     out[start : start + 64] = source[start : start + 64]
 
 
+def _emit_count(site: Any, table: Any, start: Any) -> Any:
+    builder, vector = site.builder, _load(site, table, start, VECTOR)
+    counts = _call(site, f"ctpop.v{VECTOR}i64", vector.type, vector)
+    octets = builder.trunc(counts, ir.VectorType(ir.IntType(8), VECTOR))  # these add up at once
+    return _call(site, f"vector.reduce.add.v{VECTOR}i64", _WORD, builder.zext(octets, vector.type))
+
+
+@compiled_as(types.int64, _emit_count)
+def count_vector(table: Any, start: int) -> int:
+    """The set bits of one vector."""
+    return int(np.bitwise_count(table[start : start + VECTOR].view(np.uint64)).sum())
+
+
 def _emit_column(site: Any, table: Any, start: Any, mask: Any) -> Any:
     hits = site.builder.and_(_load(site, table, start, 64), _spread(site, mask, 64))
     return _where(site, hits, "!=", 0)
