@@ -120,7 +120,7 @@ class _Reduction:
 def _by_parts(graph: _Reduction, options: Options) -> Clique:
     """Each part has a greedy set and a plain bound, until its search gives better ones."""
     parts = graph.parts()
-    if parts and len(parts[-1]) > MAX_BIT_ROWS:
+    if parts and len(parts[-1]) > MAX_BIT_ROWS and options.seconds_left() != 0:
         raise ValueError(
             f"A connected part of {len(parts[-1]):,} vertices is left to search, and the limit "
             f"for independent sets is {MAX_BIT_ROWS:,}."

@@ -46,7 +46,9 @@ def test_with_no_time_the_set_is_independent_and_the_bound_valid(backend):
     assert best.status == "time_limit"
 
 
-def test_a_part_beyond_the_limit_is_refused():
+def test_a_part_beyond_the_limit_is_refused_unless_time_ran_out_before_the_rules_did():
     ring = np.arange(70_000)
+    graph = fc.Graph.from_edges(len(ring), np.c_[ring, np.roll(ring, 1)])
+    assert fc.max_weight_independent_set(graph, time_limit=0).bound >= 35_000
     with pytest.raises(ValueError, match="limit for independent sets is 65,536"):
-        fc.max_weight_independent_set(fc.Graph.from_edges(len(ring), np.c_[ring, np.roll(ring, 1)]))
+        fc.max_weight_independent_set(graph)
