@@ -30,6 +30,8 @@ SEEDS = [
     b"\0# note\n0 1\n1 2 \n\f0 5\n1 6\n2 7.5\n",
     b"\0source,target,weight\n1,2,3\n2,3,4\n\f1,5\n2,6\n3,7\n",
     b'\0a;b\nb;"c d"\n\fname;weight\na;1,5\nb;2\nc d;3\n',
+    b'\0"a" "b"\n"1" 4 5\n"2" 5 6\n',
+    b"\0,a,b,c\n0,0,1,0\n1,1,0,1\n2,0,2,5\n\fweight\n1,5\n2\n3\n",
     b"\0a\tb\t1\nb\tc\t2\n",
 ]
 

@@ -4,7 +4,6 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -13,41 +12,28 @@ from fastclique.clique._graph import Graph, graph_of
 from fastclique.clique._storage import MAX_VERTICES, sort_distinct, store_edges
 from fastclique.errors import FormatError
 from fastclique.files._io import FilePath
+from fastclique.files.graphs._edge_layout import Layout, find_layout
 from fastclique.files.graphs._lines import line_error, shown
-from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
+from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
 from fastclique.files.graphs._words import floats
 
-_MAX_HEADER_ROWS = 8
-_MAX_BARE_COLUMNS = 4
-_TAIL = re.compile(r"(source|src|from)(node)?(id)?|(node|vertex|id)[1a]")
-_HEAD = re.compile(r"(target|dst|dest|destination|to)(node)?(id)?|(node|vertex|id)[2b]")
 _SETTLE_HEADER = "Pass header=True to skip it, or header=False if it is an edge."
 _TRY_METIS = 'If the file lists the neighbours of each vertex, pass format="metis".'
 
 
-@dataclass(frozen=True)
-class _Layout:
-    """Where the edges stand: below this line, in these columns."""
-
-    header_line: int = 0
-    columns: tuple[int, int] = (0, 1)
-
-
 def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | None) -> Graph:
     table = Table(text, path)
-    layout = _layout(table.sample, header, named)
-    sample = [row for row in table.sample if row.line > layout.header_line]
     if not table.sample:
         raise FormatError(f"{path} is empty: it holds no graph.")
+    layout = find_layout(table, header=header, named=named)
+    sample = layout.body(table.sample)
     in_doubt = header is None and not layout.header_line
-    if named or not _is_numbered(sample, layout):
+    if named or not layout.is_numbered(sample):
         ends, labels = _scanned_names(table, layout) or _named_ends(table, layout)
         _refuse_hidden_names(table, labels)
         if in_doubt:
             _refuse_unknown_header(ends, sample[0], path)
         return graph_of(store_edges(len(labels), *ends), labels=labels)
-    if not layout.header_line:
-        _refuse_matrix(sample, path)
     scanned = _scanned_numbers(table, layout)
     ends = _numbered_ends(table, layout) if scanned is None else scanned
     if in_doubt:
@@ -58,42 +44,7 @@ def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | N
     return graph_of(store_edges(len(numbers), *ends), labels=numbers)
 
 
-def _layout(sample: list[Row], header: bool | None, named: bool) -> _Layout:
-    """A header names its columns in a usual way, or is words above numbers, or is declared."""
-    if header is False or not sample:
-        return _Layout()
-    for line, cells in sample[:_MAX_HEADER_ROWS]:
-        tail, head = column_titled(_TAIL, cells), column_titled(_HEAD, cells)
-        if tail is not None and head is not None and (header or not _recurs(cells, sample)):
-            return _Layout(line, (tail, head))
-    first = next((i for i, row in enumerate(sample) if _starts_with_number(row)), 0)
-    if not named and 0 < first <= _MAX_HEADER_ROWS and _is_numbered(sample[first:], _Layout()):
-        line, cells = sample[first - 1]
-        if not cells[0] or not any(map(is_number, cells[:2])):
-            return _below(line, cells)
-    return _below(*sample[0]) if header or not sample[0].cells[0] else _Layout()
-
-
-def _below(line: int, cells: list[str]) -> _Layout:
-    """An empty first heading stands over the row numbers that pandas and R write."""
-    return _Layout(line, (0, 1) if cells[0] else (1, 2))
-
-
-def _recurs(cells: list[str], sample: list[Row]) -> bool:
-    return any(row.cells is not cells and set(cells) & set(row.cells) for row in sample)
-
-
-def _starts_with_number(row: Row) -> bool:
-    return is_number(row.cells[0])
-
-
-def _is_numbered(sample: list[Row], layout: _Layout) -> bool:
-    """If most cells are numbers, any other is more likely a slip than a name."""
-    cells = [cell for row in sample for column in layout.columns for cell in row.cells[column:][:1]]
-    return 2 * sum(map(is_number, cells)) > len(cells)
-
-
-def _scanned_numbers(table: Table, layout: _Layout) -> np.ndarray | None:
+def _scanned_numbers(table: Table, layout: Layout) -> np.ndarray | None:
     """The (2, m) ends, or None if the rows must be read one by one."""
     lines = table.scanned(layout.header_line)
     if lines is None or lines.lengths[0] <= max(layout.columns):
@@ -106,7 +57,7 @@ def _scanned_numbers(table: Table, layout: _Layout) -> np.ndarray | None:
     return values.astype(np.int64) if whole.all() else None
 
 
-def _scanned_names(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]] | None:
+def _scanned_names(table: Table, layout: Layout) -> tuple[np.ndarray, list[str]] | None:
     """Plain rows of two names, perhaps with numbers after them, need no reading one by one."""
     lines = table.scanned(layout.header_line)
     if lines is None or lines.lengths[0] <= max(layout.columns):
@@ -126,7 +77,7 @@ def _scanned_names(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]
     return ends.reshape(-1, 2).T, list(numbers)
 
 
-def _pairs(table: Table, layout: _Layout, *, named: bool) -> Iterator[tuple[Row, list[str]]]:
+def _pairs(table: Table, layout: Layout, *, named: bool) -> Iterator[tuple[Row, list[str]]]:
     for row in table.rows(named=named):
         if row.line > layout.header_line:
             pair = [row.cells[column] for column in layout.columns if column < len(row.cells)]
@@ -138,7 +89,7 @@ def _pairs(table: Table, layout: _Layout, *, named: bool) -> Iterator[tuple[Row,
             yield row, pair
 
 
-def _numbered_ends(table: Table, layout: _Layout) -> np.ndarray:
+def _numbered_ends(table: Table, layout: Layout) -> np.ndarray:
     ends, width = array("q"), None
     for row, pair in _pairs(table, layout, named=False):
         width = width or len(row.cells)
@@ -161,7 +112,7 @@ def _numbered_ends(table: Table, layout: _Layout) -> np.ndarray:
     return np.array(ends, np.int64).reshape(-1, 2).T
 
 
-def _named_ends(table: Table, layout: _Layout) -> tuple[np.ndarray, list[str]]:
+def _named_ends(table: Table, layout: Layout) -> tuple[np.ndarray, list[str]]:
     ends, numbers = array("q"), dict[str, int]()
     for row, pair in _pairs(table, layout, named=True):
         if table.delimiter == " " and not layout.header_line:
@@ -197,20 +148,6 @@ def _renumbered(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     used = np.zeros(ends.max(initial=0) + 1, bool)
     used[ends] = True
     return np.flatnonzero(used), (np.cumsum(used) - 1).take(ends)
-
-
-def _refuse_matrix(sample: list[Row], path: FilePath) -> None:
-    line, cells = sample[0]
-    square = len(cells) > 2 and all(len(row.cells) == len(sample) for row in sample)
-    zero_diagonal = square and all(vertex_number(row.cells[i]) == 0 for i, row in enumerate(sample))
-    binary = square and all(vertex_number(cell) in (0, 1) for row in sample for cell in row.cells)
-    if len(cells) > _MAX_BARE_COLUMNS or zero_diagonal or binary:
-        raise line_error(
-            path,
-            line,
-            f"these {len(cells)} columns look like a matrix, not a list of edges. Load a matrix "
-            "with numpy.loadtxt. If they are edges, put the header 'source target' above them.",
-        )
 
 
 def _refuse_counts(ends: np.ndarray, first: Row, path: FilePath) -> None:

@@ -15,6 +15,7 @@ from fastclique.files.graphs._table import Row, Table, column_titled, is_number,
 _MAX_HEADER_ROWS = 8
 _VERTEX = re.compile(r"(vertex|node)(id|name)?|id|name|label")
 _WEIGHT = re.compile(r"(vertex|node)?weights?")
+_NOT_TITLES = ("nan", "inf", "infinity", "na", "n/a")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -35,7 +36,7 @@ def with_weights_from(table: Table, graph: Graph, *, closed: bool) -> Graph:
             raise line_error(table.path, line, f"{problem}, not {shown(' '.join(cells))}.")
     values = _values(rows, table.path)
     if width == 1:
-        labels = _labels_in_order(graph, len(values), table.path, closed)
+        labels = _labels_in_order(graph, values, table.path, closed)
         return _relabelled(graph, dict(zip(labels, values, strict=True)))
     return _relabelled(graph, _by_vertex(rows, values, graph, table.path, closed))
 
@@ -61,7 +62,7 @@ def _body(rows: list[Row], delimiter: str) -> list[Row]:
         return [Row(line, cells[1:]) for line, cells in rows]
     if (titled := _titled_columns(rows, delimiter)) is not None:
         return titled
-    headers = [i for i, row in enumerate(rows[:_MAX_HEADER_ROWS]) if _is_heading(row.cells[-1])]
+    headers = [i for i, row in enumerate(rows[:_MAX_HEADER_ROWS]) if _is_heading(row.cells)]
     above = headers[-1] + 1 if headers else 0
     is_data = any(all(map(is_number, row.cells)) for row in rows[:above])
     return rows if is_data else rows[above:]
@@ -82,8 +83,10 @@ def _titled_columns(rows: list[Row], delimiter: str) -> list[Row] | None:
     return None
 
 
-def _is_heading(cell: str) -> bool:
-    return cell[0].isalpha() and cell.lower() not in ("nan", "inf", "infinity", "na", "n/a")
+def _is_heading(cells: list[str]) -> bool:
+    """It ends in a word, or is what pandas writes above a series that has no name."""
+    last = cells[-1].lower()
+    return cells == ["", "0"] or (last[0].isalpha() and last not in _NOT_TITLES)
 
 
 def _values(rows: list[Row], path: FilePath) -> list[Any]:
@@ -97,8 +100,9 @@ def _values(rows: list[Row], path: FilePath) -> list[Any]:
     return as_weights(words, path, [row.line for row in rows]).tolist()
 
 
-def _labels_in_order(graph: Graph, count: int, path: FilePath, closed: bool) -> Any:
+def _labels_in_order(graph: Graph, values: list[Any], path: FilePath, closed: bool) -> Any:
     """Whose the weights are, when they stand alone."""
+    count = len(values)
     if closed:
         if count != graph.n:
             raise FormatError(f"{path} holds {count:,} weights, for {graph.n:,} vertices.")
@@ -109,7 +113,9 @@ def _labels_in_order(graph: Graph, count: int, path: FilePath, closed: bool) -> 
             for first in (0, 1)
             if first <= graph.labels[0] <= graph.labels[-1] < first + count
         ]
-        if len(fits) == 1:
+        # A first 0 that makes one weight too many may be the title that pandas writes.
+        titled = values[:1] == [0] and count == graph.n + 1
+        if len(fits) == 1 and not titled:
             return range(fits[0], fits[0] + count)
     raise FormatError(
         f"{path} holds {count:,} weights, and the edge list does not show whose they are. Write "

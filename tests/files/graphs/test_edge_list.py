@@ -30,6 +30,9 @@ def pairs(graph):
         ",0,1\n0,0,5\n1,0,70\n2,5,70\n",
         '"0","5"\n"0","70"\n"5","70"\n',
         b'# \x81\x90 in no encoding\n0 5\n0 70 \n"5" 70\n',
+        "id,a,b\n1,0,5\n2,0,70\n3,5,70\n",
+        '"V1" "V2"\n"1" 0 5\n"2" 0 70\n"3" 5 70\n',
+        '"to" "from"\n"1" 0 5\n"2" 0 70\n"3" 5 70\n',
         "0.0 5.0\n0.0 7e1\n5.0 70\n",
     ],
 )
@@ -99,6 +102,10 @@ def test_a_first_line_that_may_be_a_header_is_left_to_the_user(read, text, first
         ('"ann,bob\nbob,cy\n', "line 1: the quotes do not pair up"),
         ("0 1 1\n1 0 0\n1 0 0\n", "line 1: these 3 columns look like a matrix"),
         ("ann,#rain\n#rain,#sun\nbob,#rain\n", "line 2: this could be a comment or an edge"),
+        (",0,1,2\n0,0,1,0\n1,1,0,1\n2,0,1,0\n", "line 2: these 3 columns look like a matrix"),
+        (",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", "line 2: these 3 columns look like a matrix"),
+        ("a,b,c\n0,1,0\n1,0,1\n0,1,0\n", "line 2: these 3 columns look like a matrix"),
+        ("from to\n1 4 5\n2 5 6\n", "line 1: one column has no title"),
         ("# nothing\n", "is empty"),
     ],
 )
