@@ -117,3 +117,7 @@ def check(plan, benefit, blanking=False):
     assert abs(plan.value - earned.sum()) <= 1e-13 * np.abs(earned).sum() < math.inf
     assert plan.bound >= plan.value
     assert not blanking or plan.prices.min() >= 0
+
+
+def fair(rates):
+    return rates / rates.sum(axis=2).max(axis=1)[:, None, None]

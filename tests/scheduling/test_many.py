@@ -1,0 +1,58 @@
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+import fastclique as fc
+
+STACK = np.random.default_rng(0).integers(-1, 6, (40, 6, 3, 3)).astype(float)
+
+
+@pytest.mark.parametrize("method", fc.METHODS)
+@pytest.mark.parametrize("workers", [1, 3])
+def test_a_stack_gives_exactly_the_single_results(method, workers):
+    plans = fc.schedule_many(STACK, workers=workers, method=method, blanking=True)
+    assert list(plans) == [fc.schedule(one, method=method, blanking=True) for one in STACK]
+
+
+def test_long_searches_and_huge_benefits_in_a_stack_are_finished():
+    stack = np.random.default_rng(0).random((6, 20, 8, 8))
+    stack[4] *= 1e300
+    assert fc.schedule_many(stack, workers=2) == [fc.schedule(one) for one in stack]
+
+
+def test_the_result_is_a_sequence_that_pickles(backend):
+    plans = fc.schedule_many(STACK[:3].tolist())
+    assert len(plans) == 3
+    assert plans[-1] == plans[2] == plans[1:][1] == fc.schedule(STACK[2])
+    assert pickle.loads(pickle.dumps(plans)) == list(plans)
+    with pytest.raises(IndexError):
+        plans[3]
+
+
+def test_an_empty_stack_has_no_schedules():
+    assert len(fc.schedule_many(STACK[:0], workers=2)) == 0
+
+
+def test_the_time_limit_holds_for_each_problem():
+    stack = np.random.default_rng(0).random((2, 100, 40, 12))
+    assert {plan.status for plan in fc.schedule_many(stack, time_limit=0)} == {"time_limit"}
+
+
+@pytest.mark.parametrize("workers", [1, 4])
+def test_the_first_bad_problem_is_named(workers):
+    stack = STACK.copy()
+    stack[17, 2, 1, 0] = stack[31, 0, 0, 0] = math.nan
+    with pytest.raises(ValueError, match=r"In benefits\[17\]: benefit\[2, 1, 0\] is nan"):
+        fc.schedule_many(stack, workers=workers)
+    stack[5, :, 0, 0] = -math.inf
+    with pytest.raises(fc.InfeasibleError, match=r"In benefits\[5\]"):
+        fc.schedule_many(stack, workers=workers)
+
+
+def test_bad_arguments_are_named():
+    with pytest.raises(ValueError, match="benefits has the shape"):
+        fc.schedule_many(STACK[0])
+    with pytest.raises(ValueError, match="workers"):
+        fc.schedule_many(STACK, workers=0)
