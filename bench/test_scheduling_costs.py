@@ -32,7 +32,7 @@ def assert_certified(plan, benefit):
     """Where HiGHS would take too long, the prices check the answer."""
     bound = plan.prices.sum() + np.maximum(benefit - plan.prices, 0).sum(2).max(1).sum()
     earned = np.take_along_axis(benefit, plan.assignment[None], 0).sum()
-    assert (plan.station[plan.assignment].T == np.arange(benefit.shape[1])).all()
+    assert (np.arange(benefit.shape[1]) == plan.station[plan.assignment].T).all()
     assert plan.optimal
     assert earned == pytest.approx(plan.value, rel=1e-12)
     assert earned == pytest.approx(bound, rel=1e-2 if plan.branches else 2e-9)

@@ -57,9 +57,7 @@ def compiled_as(result: Any, emitter: _Emitter) -> Callable[[_Function], _Functi
     return decorate
 
 
-def define_operator(
-    symbol: Any, kind: Any, result: Any, name: str, *head: str, **tail: Any
-) -> None:
+def define_operator(symbol: Any, kind: Any, result: Any, name: str, *head: str) -> None:
     """`symbol` becomes the instruction `name`, between two lanes or lanes and a scalar."""
     pairs = [(kind, kind), (kind, kind.scalar), (kind.scalar, kind)]
 
@@ -68,7 +66,7 @@ def define_operator(
 
     def lower(context: Any, builder: Any, call: Any, args: Any) -> Any:
         site = _Site(context, builder, call.args)
-        return getattr(builder, name)(*head, *(spread(site, arg) for arg in args), **tail)
+        return getattr(builder, name)(*head, *(spread(site, arg) for arg in args))
 
     type_callable(symbol)(lambda _context: typer)
     for pair in pairs:

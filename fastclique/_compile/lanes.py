@@ -3,6 +3,8 @@
 Lanes take the usual operators, among themselves or with a scalar, and comparing them gives a
 mask. LLVM maps them to whatever registers the processor has. Each function here says what it
 means in NumPy, which is also what runs with the JIT off; `emit.py` says the same in LLVM.
+
+Every processor rounds these operations alike, unless a step asks for `fastmath={"contract"}`.
 """
 
 import operator
@@ -122,7 +124,7 @@ def to_float(integers: Lanes) -> Lanes:
 
 
 for _name in ("add", "sub", "mul"):
-    define_operator(getattr(operator, _name), FLOATS, FLOATS, f"f{_name}", flags=("contract",))
+    define_operator(getattr(operator, _name), FLOATS, FLOATS, f"f{_name}")
 for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
     define_operator(getattr(operator, _name), FLOATS, MASK, "fcmp_ordered", _sign)
 for _name, _instruction in {"add": "add", "sub": "sub", "lshift": "shl", "rshift": "ashr"}.items():

@@ -29,7 +29,7 @@ from fastclique.scheduling._results import better_of
 from fastclique.scheduling._scaling import Unfit
 
 _NO_START = np.empty(0)
-_SLICE = 500_000  # units of work, each a nanosecond or two
+_SLICE = 500_000  # of work: about a millisecond
 _SHORT_SLICE = 30_000
 _PROGRESS_SECONDS = 0.1
 _INTERRUPTED = -1  # beside the kernel's own outcomes

@@ -42,8 +42,10 @@ SERIES = (
     0.2515788762446559,
 )
 
+_fused = step(forceinline=True, fastmath={"contract"})  # may use fused multiply-adds
 
-@step(forceinline=True)
+
+@_fused
 def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
     """Whole octaves and a small t, with 1 + signal / disturbance = 2^octaves (1 + t) / (1 − t).
 
@@ -57,7 +59,7 @@ def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
     return to_float(octaves), t
 
 
-@step(forceinline=True)
+@_fused
 def logarithm(octaves: Lanes, t: Lanes) -> Lanes:
     """log2(2^octaves (1 + t) / (1 − t)), with no call."""
     c0, c1, c2, c3, c4, c5, c6 = SERIES
@@ -67,7 +69,7 @@ def logarithm(octaves: Lanes, t: Lanes) -> Lanes:
     return octaves + t * series
 
 
-@step(forceinline=True)
+@_fused
 def square_magnitudes(channel: Floats, gain: Floats) -> None:
     """|h|², from real and imaginary parts in turn."""
     for i in range(gain.size):
@@ -75,7 +77,7 @@ def square_magnitudes(channel: Floats, gain: Floats) -> None:
         gain[i] = real * real + imaginary * imaginary
 
 
-@step(forceinline=True)
+@_fused
 def receive(gain: Floats, power: Floats, zones: int, z: int, limit: float, heard: Floats) -> bool:
     """For the zones from z on, note each station's signal and the sum of those after it.
 
@@ -91,7 +93,7 @@ def receive(gain: Floats, power: Floats, zones: int, z: int, limit: float, heard
     return bits((lowest >= 0.0) & (after <= limit)) == (1 << LANES) - 1
 
 
-@step(forceinline=True)
+@_fused
 def listen(heard: Floats, b: int, before: Lanes, gap: float) -> tuple[Lanes, Lanes, Lanes]:
     """A station's signal and disturbance, and `before` with that signal added.
 
@@ -102,7 +104,7 @@ def listen(heard: Floats, b: int, before: Lanes, gap: float) -> tuple[Lanes, Lan
     return signal, gap * (before + after), before + signal
 
 
-@step(forceinline=True)
+@_fused
 def write_sinrs(
     heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats
 ) -> None:
@@ -114,7 +116,7 @@ def write_sinrs(
         store_some(out, b * zones + z, zones - z, signal / disturbance)
 
 
-@step(forceinline=True)
+@_fused
 def write_rates(
     heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats
 ) -> None:

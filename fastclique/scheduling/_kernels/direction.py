@@ -32,7 +32,6 @@ from fastclique.scheduling._kernels.prices import read_column
 from fastclique.scheduling._kernels.rows import fill
 from fastclique.scheduling._kernels.workspace import NONE, SHARE_TOLERANCE, Workspace
 
-
 _DENSE = 12  # after a move of this many prices, a careful choice saves more than it costs
 
 

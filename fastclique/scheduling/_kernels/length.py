@@ -71,7 +71,7 @@ def meet_rivals(ws: Workspace, b: int) -> None:
             pace = where(buys, pace - ws.pace[j], pace)
         ahead = (pace > SMALLEST_PIVOT) & (lead + ws.length * pace > 0.0)
         if bits(ahead):
-            roots = where(ahead, (0.0 - lead) / pace, ws.length)
+            roots = where(ahead, (0.0 - lead) / where(ahead, pace, 1.0), ws.length)
             root = least(roots)
             if root < ws.length:
                 _stop_at(ws, root, NONE, start + first(roots == root), b)

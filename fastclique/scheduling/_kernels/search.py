@@ -35,6 +35,7 @@ from fastclique.scheduling._kernels.direction import choose_move
 from fastclique.scheduling._kernels.incumbent import offer, round_shares
 from fastclique.scheduling._kernels.inverse import continue_rebuild
 from fastclique.scheduling._kernels.members import clear_members
+from fastclique.scheduling._kernels.polish import polish
 from fastclique.scheduling._kernels.prices import appraise, open_prices
 from fastclique.scheduling._kernels.rows import add_up, allowance, copy, fill, survey
 from fastclique.scheduling._kernels.tree import (
@@ -53,6 +54,7 @@ from fastclique.scheduling._kernels.workspace import (
 )
 
 _PIVOTS_BETWEEN_APPRAISALS = 100
+_WORK_PER_POLISH = 20  # for each benefit, which keeps polishing to about a tenth of the time
 _SIGNATURE = (
     types.int64,
     readonly(types.float64, 3),
@@ -80,7 +82,6 @@ def search(
         at = i * (FIELDS + ROWS * ws.frame)
         ws.benefit = borrow(benefits, i * ws.users * ws.frame, ws.users, ws.frame)
         ws.record = borrow(records, at + FIELDS, ROWS, ws.frame)
-        ws.work = 0
         outcome = PAUSED if budget < 0 else _begin(ws)
         if outcome == PAUSED:
             if budget >= 0:
@@ -97,7 +98,7 @@ def search(
 @step()
 def _begin(ws: Workspace) -> int:
     """Read the benefits. If no user leads at two stations, the leaders are the best schedule."""
-    ws.found = ws.unfit = ws.branches = ws.decisions = ws.depth = 0
+    ws.found = ws.unfit = ws.branches = ws.decisions = ws.depth = ws.work = ws.polished = 0
     ws.value = ws.enough = ws.cutoff = ws.closed = ws.bound = -inf
     ws.grain = ws.rounding = 0.0
     fill(ws.top, ws.frame, ws.floor)
@@ -120,7 +121,6 @@ def _begin(ws: Workspace) -> int:
 
 @step()
 def _leaders_agree(ws: Workspace) -> bool:
-    """Seats are shifted by one, to give the empty zones' -1 a place."""
     for j in range(ws.frame):
         ws.seat[int(ws.leader[j]) + 1] = ws.station_of[j]
     for j in range(ws.frame):
@@ -176,6 +176,9 @@ def _take_stock(ws: Workspace, ended: bool) -> bool:
     ws.bound = min(ws.bound, bound)
     ws.pivots = 0
     round_shares(ws)
+    if ws.bound > ws.enough and ws.work > ws.polished + _WORK_PER_POLISH * ws.users * ws.frame:
+        polish(ws)
+        ws.polished = ws.work
     if ws.bound > ws.enough:
         _decide(ws, ended, bound > ws.estimate + 1e-9 * ws.magnitude)
     if ws.bound <= ws.enough and not backtrack(ws):

@@ -47,7 +47,7 @@ class Workspace(Struct):
     profit: Floats  # its best gain
     favourite: Floats  # the station of that gain
     key: Ints  # its key pair, or NONE while it is idle
-    seat: Ints  # scratch
+    seat: Ints  # scratch: the station of user u, at u + 1 so that nobody (-1) has a place too
 
     # Each pair of a user and a station of which it is a member
     user: Ints
@@ -119,7 +119,8 @@ class Workspace(Struct):
     saved_depths: int
     closed: float  # the highest bound of any closed node
     branches: int
-    work: int
+    work: int  # on this problem, in units of a nanosecond or two
+    polished: int  # the work done when a schedule was last polished
 
     # The best schedule
     found: int
@@ -130,6 +131,7 @@ class Workspace(Struct):
     cutoff: float  # an estimate this low ends a descent
     trial_user: Floats
     trial_benefit: Floats
+    trial_second: Floats
 
     def __init__(self, users: int, stations: int, zones: int) -> None:
         super().__init__()
@@ -142,7 +144,8 @@ class Workspace(Struct):
         per_zone = "top second leader price hint unread read row_of fixed pace"
         per_station = "first_member queued queue moves_at moving_station"
         self.allocate(
-            **dict.fromkeys([*per_zone.split(), "trial_user", "trial_benefit"], padded(frame)),
+            **dict.fromkeys(per_zone.split(), padded(frame)),
+            **dict.fromkeys(["trial_user", "trial_benefit", "trial_second"], padded(frame)),
             **dict.fromkeys(["profit", "favourite", "key", "seat", "fall", "affected"], span + 1),
             **dict.fromkeys(per_station.split(), stations + 1),
             column=(frame, span),
