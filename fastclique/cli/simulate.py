@@ -36,7 +36,7 @@ def _option(metavar: str, text: str) -> Any:
 @with_file_options
 def simulate(
     network: Annotated[
-        Path | None, typer.Argument(metavar="[NETWORK]", help=f"{NETWORK_HELP} By default, Munich.")
+        Path | None, typer.Argument(metavar="NETWORK", help=f"{NETWORK_HELP} By default, Munich.")
     ] = None,
     *,
     slots: Annotated[int, _option("N", "How many slots to schedule.")] = 1000,

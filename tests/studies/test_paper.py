@@ -78,7 +78,7 @@ def test_the_claims_quote_the_measurements(study):
         line for line in (folder / "claims.md").read_text().splitlines() if "wins at U = 25" in line
     )
     shares = sweeps[7].mean("blanking_wins")[[point["users"] == 25 for point in sweeps[7].points]]
-    assert [float(cell.split()[0]) for cell in row.split("|")[4:6]] == shares.round(3).tolist()
+    assert [float(cell.split()[0]) for cell in row.split("|")[4:6]] == shares.round(1).tolist()
 
 
 def test_curves_differ_without_colour_and_axes_have_units(study):

@@ -35,6 +35,7 @@ CLAIMS = {
     "Greedy is near optimal in low shadowing, and falls behind in high": [
         Measure("Greedy's loss", 4, "greedy_loss"),
         Measure("Greedy's loss", 5, "greedy_loss"),
+        Measure("Greedy's loss", 7, "greedy_loss"),
     ],
     "It falls further behind with more users or zones": [
         Measure("Greedy's loss at U = 5", 4, "greedy_loss", 5),
@@ -47,18 +48,21 @@ CLAIMS = {
         Measure("Greedy's loss", 6, "greedy_loss", 0.3),
     ],
     "p = 0.14, 0.07 and 0.035 lose 0%, 1% and 12% to greedy": [
-        Measure(f"Loss to greedy at p = {p}{stage}", 7, f"top_{p}{suffix}_loss_to_greedy")
-        for suffix, stage in (("", ""), ("_bare", ", before completion"))
-        for p in (0.14, 0.07, 0.035)
+        *(
+            Measure(f"Loss to greedy at p = {p}", 7, f"top_{p}_loss_to_greedy")
+            for p in (0.14, 0.07, 0.035)
+        ),
+        Measure("The last, before completion", 7, "top_0.035_bare_loss_to_greedy"),
     ],
     "Blanking never wins": [
-        Measure("Drops that it wins at U = 5", 4, "blanking_wins", 5),
-        Measure("Drops that it wins at U = 30", 4, "blanking_wins", 30),
+        Measure("Drops that it wins", 4, "blanking_wins"),
+        Measure("Drops that it wins", 6, "blanking_wins", 1.0),
         Measure("Drops that it wins at U = 25", 7, "blanking_wins", 25),
+        Measure("Drops that it wins at U = 50", 7, "blanking_wins", 50),
         Measure("Drops that it wins at U = 100", 7, "blanking_wins", 100),
-        Measure("Its loss at U = 25", 7, "blanking_loss", 25),
+        Measure("Its loss (a gain is negative)", 7, "blanking_loss"),
     ],
-    "None: the paper has no baseline": [
+    "(The paper has no baseline)": [
         Measure(text, figure, result)
         for figure in (4, 7)
         for text, result in (
@@ -93,4 +97,5 @@ def _cells(measure: Measure, sweep: Sweep) -> list[str]:
     if measure.at is None:
         return [f"{mean.min():z.2f} to {mean.max():z.2f}" for mean, _, _ in levels]
     point = levels[:, :, experiment.values.index(measure.at)]
-    return [f"{mean:z.3f} ± {high - mean:.3f}" for mean, _, high in point]
+    digits = 1 if measure.result == "blanking_wins" else 3
+    return [f"{mean:z.{digits}f} ± {high - mean:.{digits}f}" for mean, _, high in point]
