@@ -58,7 +58,7 @@ def compare(benchmark, report, quick, name, path, edges, peer_path, **loadtxt):
 
     runs = [
         (timed(fc.read_graph, path)[1], timed(np.loadtxt, peer_path, **loadtxt)[1])
-        for _ in range(1 if quick else 5)
+        for _ in range(1 if quick else 3)
     ]
     ours, peer = map(statistics.median, zip(*runs, strict=True))
     benchmark.pedantic(fc.read_graph, (path,), rounds=1)

@@ -85,6 +85,8 @@ def _answer(
     except SearchInterrupted as stop:
         stop.result = stop.result and _in_labels(stop.result, graph)
         raise
+    except KeyboardInterrupt:
+        raise SearchInterrupted from None
 
 
 def _in_labels(found: Clique, graph: Graph) -> Clique:

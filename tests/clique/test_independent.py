@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 import fastclique as fc
+from fastclique.clique import _independent
 
 
 def is_independent(graph, vertices):
@@ -44,6 +45,16 @@ def test_with_no_time_the_set_is_independent_and_the_bound_valid(backend):
     assert is_independent(graph, best.vertices)
     assert 0 < best.weight <= 20 <= best.bound
     assert best.status == "time_limit"
+
+
+def test_ctrl_c_before_any_set_is_known_carries_no_result(monkeypatch):
+    def press(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(_independent, "_Reduction", press)
+    with pytest.raises(fc.SearchInterrupted) as stop:
+        fc.max_weight_independent_set(nx.path_graph(3))
+    assert stop.value.result is None
 
 
 def test_a_part_beyond_the_limit_is_refused_unless_time_ran_out_before_the_rules_did():
