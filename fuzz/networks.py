@@ -88,7 +88,7 @@ def seeds() -> list[tuple[int, bytes]]:
     network = {"h": np.ones((2, 2)) * 1j, "power": [1, 2], "noise": 1, "station_names": ["A", "B"]}
     file = io.BytesIO()
     savemat(file, {"net": network | {"user_names": np.array(["ann", "bob"], object)}})
-    return [*found, (MAT_VARIABLE, file.getvalue()[128:])]
+    return [*found, (MAT_VARIABLE, file.getvalue()[128:]), (PLAIN, file.getvalue())]
 
 
 def read(path: Path, data: bytes) -> None:

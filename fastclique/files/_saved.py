@@ -23,6 +23,8 @@ def check_stamp(kind: str, saved_kind: Any, saved_version: Any) -> None:
     """Refuse a file of ours that holds something else, or that a later release wrote."""
     if saved_kind != kind:
         raise FormatError(f"the file holds a saved {quoted(str(saved_kind))}, not a {kind}.")
+    if not isinstance(saved_version, int | float):
+        raise FormatError(f"the saved {kind} is damaged: its {VERSION} is not a number.")
     if saved_version not in range(1, _VERSIONS[kind] + 1):
         raise FormatError(
             f"the file has version {quoted(str(saved_version))} of the {kind} format, and this "

@@ -1,11 +1,14 @@
 import json
+import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
 import typer
 
 import fastclique as fc
+from fastclique.cli import _COMMANDS
 from fastclique.cli._guard import as_flags, guarded
 from fastclique.cli._output import print_json
 from fastclique.cli._search import searched
@@ -74,3 +77,13 @@ def test_ctrl_c_prints_the_best_answer_if_there_is_one_and_exits_with_130(best, 
 
     assert status_of(command) == 130
     assert capsys.readouterr().out == printed
+
+
+@pytest.mark.parametrize("command", _COMMANDS)
+def test_the_manual_names_every_flag_of_a_command(run, command):
+    docs = Path(__file__).parents[2] / "docs"
+    manual = (docs / "command-line.md").read_text(encoding="utf-8")
+    options = re.findall(r"`(\w+)[`=]", (docs / "files.md").read_text(encoding="utf-8"))
+    known = {*re.findall(r"--([a-z-]+)", manual), *(name.replace("_", "-") for name in options)}
+    flags = set(re.findall(r"--(?:no-)?([a-z-]+)", run(command, "--help").out))
+    assert "help" in flags and flags <= known | {"field"}

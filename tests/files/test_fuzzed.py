@@ -1,6 +1,10 @@
-"""Inputs with which fuzz/networks.py once got an error that was not ours."""
+"""Inputs with which fuzzing once got a crash, or an error that was not ours."""
 
+import io
+
+import numpy as np
 import pytest
+from scipy.io import savemat
 
 import fastclique as fc
 
@@ -17,3 +21,12 @@ def test_a_fuzzed_file_gets_our_own_error(table, content, options, message):
 def test_received_powers_that_overflow_are_the_file_s_fault(npz):
     with pytest.raises(fc.FormatError, match=r"site\.npz: "):
         fc.read_benefit(npz(gain=[[1e300, 1e300]], power=1e300, noise=1))
+
+
+def test_matlab_text_without_axes_never_reaches_scipy(table):
+    file = io.BytesIO()
+    savemat(file, {"benefit": [[1.0]], "user_names": np.array(["abc"], object)})
+    shape = np.uint32([5, 8, 1, 3]).tobytes()  # the element that says 1 × 3
+    content = file.getvalue().replace(shape, np.uint32([5, 0, 1, 3]).tobytes())
+    with pytest.raises(fc.FormatError, match=r"user_names is damaged.*no shape"):
+        fc.read_benefit(table(content, "a.mat"))

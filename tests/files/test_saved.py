@@ -140,6 +140,7 @@ def test_a_schedule_is_not_taken_for_a_network_or_the_reverse(samples):
         {"prices": [1]},
         {"status": "great"},
         {"value": None},
+        {"fastclique_version": "1"},
     ],
 )
 def test_a_saved_schedule_that_was_edited_into_nonsense_is_refused(samples, table, change):

@@ -93,6 +93,12 @@ def test_a_wide_table_has_a_row_for_each_user(table, text, users, stations):
     assert (flat(read), read.user_names, read.station_names) == ([[4, 2], [3, NO]], users, stations)
 
 
+@pytest.mark.parametrize("titles", ["A,B", "AP1,AP2"])
+def test_whole_numbers_under_a_title_like_the_others_are_a_station_s(table, titles):
+    read = fc.read_benefit(table(f"{titles}\n1,2.5\n3,4\n8,5\n"), **WIDE)
+    assert flat(read) == [[1, 2.5], [3, 4], [8, 5]]
+
+
 def test_a_wide_table_may_have_a_zone_column(table):
     read = fc.read_benefit(table("user,zone,A,B\nann,1,1,2\nann,2,3,4\n"), **WIDE)
     assert read.array.tolist() == [[[1, 3], [2, 4]]]
@@ -175,6 +181,7 @@ def test_remarks_in_a_wide_table_are_pointed_out(table, text, warning):
         ("Terminal,Nord,West\n1,5,6\n2,7,8\n3,9,4", WIDE, "'Terminal' may hold the users'"),
         ("Terminal,Nord,West\n31,0.5,6\n12,7,8", WIDE, "'Terminal' may hold the users'"),
         ("Terminal,AP1,AP2\n31,5,6\n12,7,8", WIDE, "'Terminal' may hold the users'"),
+        ("N,A,B\n1,5,6\n2,7,8\n3,9,4", WIDE, "'N' may hold the users'"),
         ("Cell,ann,bob\nA,1,2\nB,3,4", WIDE, "'Cell' seems to name stations"),
         ("user,A\nann,1", {"station_columns": "B*", **WIDE}, r"no column is titled 'B\*'"),
     ],

@@ -156,6 +156,8 @@ class _File:
             return
         matrix = self._matrix(body)
         check_entries(name, matrix.shape)
+        if len(matrix.shape) < 2:  # SciPy crashes on text that has no axes.
+            raise ValueError("it has no shape")
         entries, count = math.prod(matrix.shape), 0
         if matrix.kind == _CELL and not nested:
             check_entries(name, matrix.shape, MAX_NAMES)

@@ -161,14 +161,24 @@ def _may_number_users(table: Table, stations: list[int]) -> bool:
     first = table.column(stations[0])
     if len(first) < 2 or len(set(first)) < len(first) or not all(map(str.isdecimal, first)):
         return False
+    rising = len(first) > 2 and _counts_up(first)
+    title, *other_titles = (table.titles[index] for index in stations)
+    if len(series := set(map(_series, other_titles))) == 1 and series != {None}:
+        return series != {_series(title)} or (rising and _consecutive(first))
     others = (cell for index in stations[1:] for cell in table.column(index))
-    unlike = not all(cell.isdecimal() for cell in others if cell)
-    # "Terminal" stands out before "AP1" and "AP2", and so it does before "A" and "B".
-    forms = [
-        (len(title) == 1, title[-1].isdigit()) for title in (table.titles[i] for i in stations)
-    ]
-    odd_title = len(set(forms[1:])) == 1 and forms[0] != forms[1]
-    return unlike or odd_title or (len(first) > 2 and _counts_up(first))
+    return rising or not all(cell.isdecimal() for cell in others if cell)
+
+
+def _series(title: str) -> str | None:
+    """What the titles A and B have in common, or AP1 and AP2."""
+    stem = title.rstrip("0123456789")
+    if stem == title:
+        return "a letter" if len(title) == 1 else None
+    return stem or None
+
+
+def _consecutive(rising: list[str]) -> bool:
+    return int(rising[-1]) - int(rising[0]) < len(rising)
 
 
 def _select(table: Table, patterns: str | Sequence[str] | None) -> set[int]:
