@@ -31,7 +31,9 @@ def as_integers(weights: np.ndarray) -> np.ndarray:
 
 
 def heavy_tailed_edges(n: int, m: int, exponent: float, seed: int = 0) -> np.ndarray:
-    """Chung and Lu's model: m random edges, whose ends give degrees a power law."""
+    """Chung and Lu's model: m distinct random edges, whose ends give degrees a power law."""
     rng = np.random.default_rng(seed)
-    ends = (n * rng.random((m, 2)) ** ((exponent - 1) / (exponent - 2))).astype(np.int64)
-    return rng.permutation(n)[ends]
+    ends = (n * rng.random((2, m + m // 4)) ** ((exponent - 1) / (exponent - 2))).astype(np.int64)
+    keys = np.sort((ends.min(axis=0) * n + ends.max(axis=0))[ends[0] != ends[1]])
+    keys = rng.permutation(keys[np.diff(keys, prepend=-1) > 0])[:m]
+    return rng.permutation(n)[np.stack(np.divmod(keys, n), axis=1)]

@@ -10,7 +10,7 @@ import fastclique as fc
 from bench.clique_graphs import heavy_tailed_edges, random_graph
 from bench.timing import duration, timed, times
 
-LONG_SEARCHES = [(260, 0.9, "integer"), (320, 0.7, "unit"), (900, 0.5, "float")]
+LONG_SEARCHES = [(250, 0.9, "integer"), (350, 0.7, "unit"), (850, 0.5, "float")]
 
 
 @pytest.fixture(scope="module", autouse=True)
