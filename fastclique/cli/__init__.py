@@ -5,8 +5,6 @@ Every run imports those modules, so they import Rich, Numba and the like inside 
 
 import atexit
 import gc
-import importlib
-import importlib.util
 import io
 import sys
 from collections.abc import Sequence
@@ -15,11 +13,12 @@ from typing import Annotated
 import typer
 
 import fastclique
+from fastclique.cli import clique, demo, figures, schedule, simulate
 from fastclique.cli._guard import guarded
 
 __all__ = ["main"]
 
-_COMMANDS = ("demo", "schedule", "clique", "simulate", "figures")
+_COMMANDS = (demo.demo, schedule.schedule, clique.clique, simulate.simulate, figures.figures)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -54,10 +53,8 @@ def _application() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     application.callback()(_root)
-    for name in _COMMANDS:
-        if importlib.util.find_spec(f"{__name__}.{name}"):
-            module = importlib.import_module(f"{__name__}.{name}")
-            application.command(name)(guarded(getattr(module, name)))
+    for command in _COMMANDS:
+        application.command()(guarded(command))
     return application
 
 

@@ -4,6 +4,15 @@ import numpy as np
 import pytest
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep a file's content out of a test's id.
+
+    Packed bytes hold the time of day, and parallel workers must agree on the ids.
+    """
+    is_content = isinstance(val, bytes) or (isinstance(val, str) and not val.isprintable())
+    return argname if is_content else None
+
+
 @pytest.fixture
 def samples():
     """The folder of saved files. Its README says what wrote each."""
