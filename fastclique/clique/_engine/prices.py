@@ -23,7 +23,7 @@ _LEAST_SUPPORT = 1e-3  # the share of a vertex that the relaxation has some use 
 
 
 class Pricer:
-    """Each `advance` cools by one stage. No clique with a vertex outside `alive` beats the record."""
+    """Each `advance` cools by one stage. Only cliques within `alive` can beat the record."""
 
     def __init__(self, search: Search, graph: Subgraph) -> None:
         self._search, self._graph, self._stage = search, graph, 0

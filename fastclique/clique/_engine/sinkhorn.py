@@ -6,6 +6,7 @@ best change to that one cost, and new classes are looked for wherever shares cro
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -72,10 +73,10 @@ def _refresh(lp: Relaxation) -> None:
     for c in range(lp.classes):
         old_stop, cost = lp.starts[c + 1], lp.costs[c]
         for place in range(start, old_stop if cost > 0 else start):
-            v = np.int64(lp.members[place])
-            if lp.alive[v >> 6] & bit(v):
-                lp.members[stop] = v
-                lp.surplus[v] -= cost
+            member: Any = np.int64(lp.members[place])
+            if lp.alive[member >> 6] & bit(member):
+                lp.members[stop] = member
+                lp.surplus[member] -= cost
                 stop += 1
         start = old_stop
         if stop > lp.starts[kept]:

@@ -1,4 +1,4 @@
-"""The compiled searches, as Python drives them: each `advance` spends a budget on all its threads."""
+"""The compiled searches as Python drives them: each `advance` spends a budget on every thread."""
 
 import math
 from collections.abc import Callable
