@@ -118,3 +118,12 @@ def test_an_answer_owes_nothing_to_earlier_calls_or_other_threads():
     plans = [fc.schedule(benefit) for benefit in problems]
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(fc.schedule, problems[::-1] * 5)) == plans[::-1] * 5
+
+
+@pytest.mark.parametrize("blanking", [False, True])
+def test_benefits_of_widely_different_sizes_keep_the_optimum_and_valid_prices(blanking):
+    for seed in range(400):
+        rng = np.random.default_rng(seed)
+        benefit = rng.lognormal(0, 15, (5, 3, 3)) * rng.choice([-1, 1], (5, 3, 3))
+        value = value_of(benefit, blanking=blanking, rel_gap=0.0)
+        assert value == pytest.approx(brute_force(benefit, blanking), rel=1e-10)

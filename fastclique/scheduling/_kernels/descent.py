@@ -108,7 +108,7 @@ def _move(ws: Workspace) -> None:
         if j == ws.stop_zone and ws.stop_user >= 0:
             price = ws.benefit[ws.stop_user][j]  # exactly, since demand tests for equality
             ws.hint[j] = 1.0 + ws.stop_user
-        elif price < ws.floor or (j == ws.stop_zone and ws.stop_user == FLOOR):
+        if price < ws.floor or (j == ws.stop_zone and ws.stop_user == FLOOR):
             price = ws.floor
         move_price(ws, j, price)
         ws.pace[j] = 0.0
