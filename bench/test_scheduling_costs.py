@@ -13,6 +13,9 @@ import pytest
 import fastclique as fc
 from bench.families import instance
 from bench.timing import duration, timed, times
+from fastclique.scheduling import _exact
+from fastclique.scheduling._kernels.workspace import Workspace
+from fastclique.scheduling._pool import Pool
 
 
 def cycled(call, inputs, rounds=7):
@@ -101,6 +104,7 @@ def test_two_workers(benchmark, report, quick, family, size):
 
 def peak_bytes(benefit):
     """Every allocation of a first call, whether or not its pages are ever touched."""
+    _exact._pool = Pool(Workspace)  # or an earlier call's work space would go uncounted
     tracemalloc.start()
     try:
         fc.schedule(benefit)

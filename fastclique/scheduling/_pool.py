@@ -7,7 +7,7 @@ atomic, so there is no lock: none to wait for, and none for `fork` to copy while
 from collections.abc import Callable
 from typing import Any
 
-_MOST_BYTES = 128 << 20
+_MOST_BYTES = 512 << 20  # of address space: most searches touch a small part of a large one
 _MOST_SHAPES = 64
 
 Shape = tuple[int, ...]

@@ -17,9 +17,10 @@ def test_greedy_saves_a_user_for_the_station_that_algorithm_1_leaves_empty(backe
     assert fc.schedule(benefit, method="greedy", blanking=True).value == 17
 
 
-def test_greedy_matches_its_twin_on_wide_frames_with_ties():
+@pytest.mark.parametrize("most", [(12, 7, 11), (40, 9, 3)], ids=["wide frames", "many users"])
+def test_greedy_matches_its_twin_among_ties(most):
     for seed in range(66):
-        benefit = varied(seed, most=(12, 7, 11))
+        benefit = varied(seed, most)
         benefit[benefit == NO] = -1
         for blanking in (False, True):
             options = {"method": "greedy", "blanking": blanking}

@@ -47,7 +47,7 @@ def load_basis(ws: Workspace, prices: Floats, hints: Floats) -> None:
         hint = int(hints[j])
         if hint != 0:
             read_column(ws, j)
-            price = ws.column[j][hint - 1] if hint > 0 else prices[j]
+            price = ws.benefit[hint - 1][j] if hint > 0 else prices[j]
             ws.price[j] = max(ws.floor, price if price > -inf else prices[j])
             ws.hint[j] = hint
         if hint < -1:

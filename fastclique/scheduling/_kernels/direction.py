@@ -29,7 +29,7 @@ from fastclique.scheduling._kernels.inverse import (
 )
 from fastclique.scheduling._kernels.members import adopt, demote_key, dequeue, enqueue, remove_tie
 from fastclique.scheduling._kernels.prices import read_column
-from fastclique.scheduling._kernels.rows import fill
+from fastclique.scheduling._kernels.rows import USERS_AT_ONCE, fill
 from fastclique.scheduling._kernels.workspace import NONE, SHARE_TOLERANCE, Workspace
 
 _DENSE = 12  # after a move of this many prices, a careful choice saves more than it costs
@@ -114,11 +114,19 @@ def _worst_zone(ws: Workspace, b: int) -> tuple[int, float, float]:
 
 @step()
 def _find_idle_buyer(ws: Workspace, j: int) -> bool:
-    """An idle user who would pay the price sells the zone without a pivot."""
+    """An idle user who would pay the price sells the zone without a pivot.
+
+    That is most often the zone's rival, which saves a strided pass over every user.
+    """
+    b, rival = ws.station_of[j], int(ws.rival[j])
+    for u in range(rival, min(rival + USERS_AT_ONCE, ws.users) if ws.unread[j] else 0):
+        if (ws.benefit[u][j] >= ws.price[j]) & (ws.key[u] == NONE) & (ws.gain[b][u] > -inf):
+            adopt(ws, u, b)
+            return True
     read_column(ws, j)
-    b = ws.station_of[j]
+    column = ws.column[ws.slot[j]]
     for start in range(0, ws.span, LANES):
-        willing = (load(ws.column[j], start) >= ws.price[j]) & (load(ws.gain[b], start) > -inf)
+        willing = (load(column, start) >= ws.price[j]) & (load(ws.gain[b], start) > -inf)
         lanes = bits(willing & (load(ws.profit, start) == 0.0))
         while lanes:
             u = start + lowest_bit(lanes)

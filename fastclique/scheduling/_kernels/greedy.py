@@ -12,6 +12,7 @@ import numpy as np
 from numba import types
 
 from fastclique._compile import kernel, readonly, step
+from fastclique._compile.bits import lowest_bit
 from fastclique._compile.lanes import (
     LANES,
     bits,
@@ -45,7 +46,7 @@ from fastclique._record import (
     UNPROVED,
     VALUE,
 )
-from fastclique.scheduling._kernels.rows import add_up, allowance, copy, fill, survey
+from fastclique.scheduling._kernels.rows import USERS_AT_ONCE, add_up, allowance, copy, fill, survey
 
 _FREE = -1.0
 
@@ -63,16 +64,19 @@ class Turns(Struct):
     home: Floats  # each user's station, or _FREE
     covered: Floats  # whether each station has a user
     station_of: Floats  # from here on, an entry for each zone
-    best: Floats  # the best benefit of an eligible user
+    top: Floats  # the best benefit of an eligible user
     leader: Floats  # that user
-    bid: Floats  # `best` if the leader is free, else -inf
+    second: Floats  # the second-best benefit of all
+    rival: Floats  # where to look for its user
+    bid: Floats  # `top` if the leader is free, else -inf
     stale: Floats  # whether the leader must be found again
     closed: Floats  # whether the zone's station may take no more free users
 
     def __init__(self, users: int, stations: int, zones: int) -> None:
         super().__init__()
         self.users, self.stations, self.zones, self.frame = users, stations, zones, stations * zones
-        per_zone = dict.fromkeys(["best", "leader", "bid", "stale", "closed"], padded(self.frame))
+        names = ["top", "leader", "second", "rival", "bid", "stale", "closed"]
+        per_zone = dict.fromkeys(names, padded(self.frame))
         self.allocate(home=padded(users), covered=padded(stations), **per_zone)
         self.station_of = np.floor(np.arange(padded(self.frame)) / zones)
 
@@ -117,13 +121,11 @@ def greedy(handle: Any, benefits: Any, records: Any, taken: Any, floor: float, g
 @step()
 def _begin(turns: Turns, record: FloatRows, floor: float) -> bool:
     frame = turns.frame
-    fill(turns.best, frame, -inf)
-    fill(turns.leader, frame, -1.0)
-    fit = survey(turns.benefit, turns.users, frame, turns.best, turns.stale, turns.leader)
+    fit = survey(turns, -inf)
     for j in range(0, frame, LANES):
-        store(turns.bid, j, load(turns.best, j))
-        store_some(record[PRICES], j, frame - j, larger(load(turns.best, j), floor))
-    fill(turns.stale, frame, 0.0)  # it held the second-best benefits, which are of no use here
+        store(turns.bid, j, load(turns.top, j))
+        store_some(record[PRICES], j, frame - j, larger(load(turns.top, j), floor))
+    fill(turns.stale, frame, 0.0)
     fill(turns.closed, frame, 0.0)
     copy(record[HINTS], turns.closed, frame)
     fill(turns.home, turns.users, _FREE)
@@ -141,8 +143,9 @@ def _resume(turns: Turns, taken: Floats, floor: float) -> None:
         u = int(taken[j])
         turns.bid[j] = -inf
         turns.stale[j] = u < 0
+        turns.second[j] = -inf  # the leader may be eligible still
         if u >= 0:
-            turns.best[j], turns.leader[j] = turns.benefit[u][j], u
+            turns.top[j], turns.leader[j] = turns.benefit[u][j], u
             if turns.home[u] == _FREE:
                 _bind(turns, u, j // turns.zones)
 
@@ -186,17 +189,41 @@ def _update_bids(turns: Turns, u: float, b: float) -> float:
         robbed = led & (load(turns.station_of, j) != b)
         shut = (load(turns.closed, j) > 0.0) & (bid > -inf)
         stale = robbed | shut | (load(turns.stale, j) > 0.0)
-        if bits(stale):
-            bid = _look_again(turns, j, where(stale, 1.0, 0.0), bid)
         store(turns.bid, j, bid)
+        if bits(stale):
+            store(turns.stale, j, where(stale, 1.0, 0.0))
+            bid = _look_again(turns, j, bits(stale))
         highest = larger(bid, highest)
     return greatest(highest)
 
 
 @step(forceinline=True)
-def _look_again(turns: Turns, j: int, stale: Any, bid: Any) -> Any:
-    """Find the best eligible user of the stale zones among these lanes. Returns their bids."""
-    station = load(turns.station_of, j)
+def _look_again(turns: Turns, j: int, lanes: int) -> Any:
+    """Find the best eligible user of the stale zones among these lanes. Returns all their bids."""
+    while lanes and _promote_rival(turns, j + lowest_bit(lanes)):
+        lanes &= lanes - 1
+    if lanes:
+        _scan_users(turns, j)
+    return load(turns.bid, j)
+
+
+@step(forceinline=True)
+def _promote_rival(turns: Turns, j: int) -> bool:
+    """With the leader gone, an eligible user with the second-best benefit is the best there is."""
+    first, station = int(turns.rival[j]), turns.station_of[j]
+    welcome = station if turns.closed[j] else _FREE
+    for u in range(first, min(first + USERS_AT_ONCE, turns.users)):
+        offer, home = turns.benefit[u][j], turns.home[u]
+        if offer == turns.second[j] and offer > -inf and (home == station) | (home == welcome):
+            turns.top[j], turns.leader[j], turns.stale[j] = offer, u, 0.0
+            turns.bid[j] = offer if home == _FREE else -inf
+            return True
+    return False
+
+
+@step(forceinline=True)
+def _scan_users(turns: Turns, j: int) -> None:
+    stale, station = load(turns.stale, j) > 0.0, load(turns.station_of, j)
     welcome = where(load(turns.closed, j) > 0.0, station, _FREE)
     best, leader, home = spread(turns.lowest), spread(-1.0), station
     for u in range(turns.users):
@@ -206,18 +233,18 @@ def _look_again(turns: Turns, j: int, stale: Any, bid: Any) -> Any:
         leader = where(offer > best, float(u), leader)
         home = where(offer > best, turns.home[u], home)
         best = larger(offer, best)
-    store(turns.best, j, where(stale > 0.0, best, load(turns.best, j)))
-    store(turns.leader, j, where(stale > 0.0, leader, load(turns.leader, j)))
+    store(turns.top, j, where(stale, best, load(turns.top, j)))
+    store(turns.leader, j, where(stale, leader, load(turns.leader, j)))
     store(turns.stale, j, spread(0.0))
-    return where(stale > 0.0, where(home == _FREE, best, -inf), bid)
+    store(turns.bid, j, where(stale, where(home == _FREE, best, -inf), load(turns.bid, j)))
 
 
 @step()
 def _finish(turns: Turns, fields: Floats, record: FloatRows, floor: float, gap: float) -> int:
     """An empty zone is worth 0 with blanking, and spoils the schedule without."""
     for j in range(0, turns.frame, LANES):
-        store(turns.best, j, where(load(turns.leader, j) < 0.0, floor, load(turns.best, j)))
-    value, size = add_up(turns.best, turns.frame)
+        store(turns.top, j, where(load(turns.leader, j) < 0.0, floor, load(turns.top, j)))
+    value, size = add_up(turns.top, turns.frame)
     bound, scale = add_up(record[PRICES], turns.frame)
     copy(record[ASSIGNMENT], turns.leader, turns.frame)
     bound += allowance(turns.users, turns.zones, turns.frame, scale)

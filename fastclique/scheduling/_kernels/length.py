@@ -65,7 +65,7 @@ def meet_rivals(ws: Workspace, b: int) -> None:
         lead, pace = load(ws.gain[b], start) - load(ws.profit, start), load(ws.fall, start)
         for m in range(ws.moves_at[b]):
             j = ws.moving_zone[b][m]
-            surplus = load(ws.column[j], start) - ws.price[j]
+            surplus = load(ws.column[ws.slot[j]], start) - ws.price[j]
             buys = surplus > ws.length * ws.pace[j]
             lead = lead + (where(buys, surplus, 0.0) - larger(surplus, 0.0))
             pace = where(buys, pace - ws.pace[j], pace)

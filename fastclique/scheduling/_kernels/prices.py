@@ -24,11 +24,12 @@ def open_prices(ws: Workspace) -> None:
 def read_column(ws: Workspace, j: int) -> None:
     """Transpose a zone's benefits. Most zones keep their opening price and never need this."""
     if ws.unread[j]:
-        column = ws.column[j]
+        column = ws.column[ws.reads]
         store(column, ws.span - LANES, spread(-inf))
         for u in range(ws.users):
             column[u] = ws.benefit[u][j]
         ws.unread[j] = 0.0
+        ws.slot[j] = ws.reads
         ws.read[ws.reads] = j
         ws.reads += 1
         ws.work += ws.users
@@ -40,7 +41,7 @@ def move_price(ws: Workspace, j: int, price: float) -> None:
     old = ws.price[j]
     if price != old:
         ws.price[j] = price
-        column, gain = ws.column[j], ws.gain[ws.station_of[j]]
+        column, gain = ws.column[ws.slot[j]], ws.gain[ws.station_of[j]]
         for u in range(0, ws.span, LANES):
             benefit = load(column, u)
             change = larger(benefit - price, 0.0) - larger(benefit - old, 0.0)
@@ -80,7 +81,7 @@ def _add_gains(ws: Workspace) -> None:
             gain[max(int(ws.leader[j]), 0)] += (ws.top[j] - ws.price[j]) * ws.unread[j]
     for i in range(ws.reads):
         j = ws.read[i]
-        column, gain, price = ws.column[j], ws.gain[ws.station_of[j]], ws.price[j]
+        column, gain, price = ws.column[i], ws.gain[ws.station_of[j]], ws.price[j]
         for u in range(0, ws.span, LANES):
             store(gain, u, load(gain, u) + larger(load(column, u) - price, 0.0))
 

@@ -1,6 +1,7 @@
 """Whole-row operations, and the one pass that reads every benefit."""
 
 from math import inf
+from typing import Any
 
 from fastclique._compile import step
 from fastclique._compile.lanes import (
@@ -16,11 +17,11 @@ from fastclique._compile.lanes import (
     total,
     where,
 )
-from fastclique._compile.struct import FloatRows, Floats
+from fastclique._compile.struct import Floats
 from fastclique._record import HUGE
 
 _UNIT_ROUNDOFF = 2.0**-53
-_USERS_AT_ONCE = 8  # enough to keep the leaders in registers, few enough to prefetch
+USERS_AT_ONCE = 8  # enough to keep the leaders in registers, few enough to prefetch
 
 
 @step(forceinline=True)
@@ -64,26 +65,35 @@ def allowance(users: int, zones: int, frame: int, magnitude: float) -> float:
 
 
 @step()
-def survey(
-    benefit: FloatRows, users: int, frame: int, top: Floats, second: Floats, leader: Floats
-) -> bool:
-    """Raise each zone's two best benefits, and name its leader, the lowest-numbered best user.
+def survey(problem: Any, floor: float) -> bool:
+    """Fill in each zone's `top`, `second`, `leader` and `rival`. False if a benefit is unfit.
 
-    False if a benefit is NaN or too large.
+    The leader is the lowest-numbered best user. The first other user with the second-best benefit
+    is among the USERS_AT_ONCE from `rival` on: to name it exactly would slow the inner loop.
     """
+    users, frame = problem.users, problem.frame
+    fill(problem.top, frame, floor)
+    fill(problem.second, frame, floor)
+    fill(problem.leader, frame, -1.0)
+    fill(problem.rival, frame, 0.0)
     fit = spread(0.0) < HUGE
-    for first in range(0, users, _USERS_AT_ONCE):
+    for first in range(0, users, USERS_AT_ONCE):
         for j in range(0, frame, LANES):
-            best, runner_up, who = load(top, j), load(second, j), load(leader, j)
+            top = old_top = load(problem.top, j)
+            second = old_second = load(problem.second, j)
+            leader = old_leader = load(problem.leader, j)
             number = spread(float(first))
-            for u in range(first, min(first + _USERS_AT_ONCE, users)):
-                offer = load_some(benefit[u], j, frame - j, -inf)
+            for u in range(first, min(first + USERS_AT_ONCE, users)):
+                offer = load_some(problem.benefit[u], j, frame - j, -inf)
                 fit = fit & (offer < HUGE)
-                who = where(offer > best, number, who)
-                runner_up = larger(runner_up, smaller(offer, best))
-                best = larger(offer, best)
+                leader = where(offer > top, number, leader)
+                second = larger(second, smaller(offer, top))
+                top = larger(offer, top)
                 number = number + 1.0
-            store(top, j, best)
-            store(second, j, runner_up)
-            store(leader, j, who)
+            rival = where(second > old_second, float(first), load(problem.rival, j))
+            deposed = (top > old_top) & (second == old_top) & (old_leader >= 0.0)
+            store(problem.rival, j, where(deposed, old_leader, rival))
+            store(problem.top, j, top)
+            store(problem.second, j, second)
+            store(problem.leader, j, leader)
     return bits(fit) == (1 << LANES) - 1

@@ -101,10 +101,7 @@ def _begin(ws: Workspace) -> int:
     ws.found = ws.unfit = ws.branches = ws.decisions = ws.depth = ws.work = ws.polished = 0
     ws.value = ws.enough = ws.cutoff = ws.closed = ws.bound = -inf
     ws.grain = ws.rounding = 0.0
-    fill(ws.top, ws.frame, ws.floor)
-    fill(ws.second, ws.frame, ws.floor)
-    fill(ws.leader, ws.frame, -1.0)
-    if not survey(ws.benefit, ws.users, ws.frame, ws.top, ws.second, ws.leader):
+    if not survey(ws, ws.floor):
         return UNFIT
     colouring, ws.scale = add_up(ws.top, ws.frame)
     if ws.scale > HUGE * ws.frame:

@@ -35,9 +35,11 @@ class Workspace(Struct):
     top: Floats  # its best benefit
     second: Floats
     leader: Floats  # the user with the best benefit
+    rival: Floats  # where to look for the user with the second best
     price: Floats
     hint: Floats  # how it came by its price
-    column: FloatRows  # [zone][user]: the benefits, transposed on demand
+    column: FloatRows  # [slot][user]: the benefits, transposed on demand
+    slot: Ints  # in the order of reading, so that the unused memory is never touched
     unread: Floats  # 1 until its column is there
     read: Ints  # the zones whose columns are there
     reads: int
@@ -141,7 +143,7 @@ class Workspace(Struct):
         # The inverse and the saved bases start at a fraction of the benefits' own size.
         room = min(frame + 2, max(128, math.isqrt(users * frame // 2)))
         self.saved_depths = min(users, max(1, max(8192, users * frame // 8) // frame))
-        per_zone = "top second leader price hint unread read row_of fixed pace"
+        per_zone = "top second leader rival price hint slot unread read row_of fixed pace"
         per_station = "first_member queued queue moves_at moving_station"
         self.allocate(
             **dict.fromkeys(per_zone.split(), padded(frame)),
