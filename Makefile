@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-bounds lint bench
 
 demo: .venv/has-plot
 	$(BIN)/fastclique demo --plot demo.png
 
 test: .venv/has-dev
 	$(BIN)/pytest -n auto
+
+test-bounds: .venv/has-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n auto
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

@@ -44,7 +44,8 @@ def top(benefit: Benefit, options: Options) -> Schedule:
 def _best_associations(benefit: Benefit, count: int) -> Benefit:
     """All but the `count` best become forbidden. Among equals, the lowest vertex numbers stay."""
     flat = benefit.ravel()
-    threshold = np.partition(flat, -count)[-count] if count else math.inf
+    # Partitioning would do, but NumPy's is many times slower than its sort among many ties.
+    threshold = np.sort(flat)[-count] if count else math.inf
     kept = flat > threshold
     kept[np.flatnonzero(flat == threshold)[: count - np.count_nonzero(kept)]] = True
     return np.where(kept, flat, -math.inf).reshape(benefit.shape)
