@@ -164,6 +164,8 @@ def _schedule(fields: Mapping[str, Any]) -> Schedule:
     if fields["status"] not in get_args(Status):
         raise ValueError("its status is unknown")
     bound = np.inf if fields["bound"] is None else float(fields["bound"])  # JSON has no infinity.
+    if not np.isfinite(float(fields["value"])) or np.isnan(bound):
+        raise ValueError("its value or its bound is not a number")
     plan = Schedule._of(
         len(station),
         assignment,

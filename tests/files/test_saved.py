@@ -140,6 +140,8 @@ def test_a_schedule_is_not_taken_for_a_network_or_the_reverse(samples):
         {"prices": [1]},
         {"status": "great"},
         {"value": None},
+        {"value": float("nan")},
+        {"bound": float("nan")},
         {"fastclique_version": "1"},
     ],
 )

@@ -189,3 +189,21 @@ def test_remarks_in_a_wide_table_are_pointed_out(table, text, warning):
 def test_a_doubtful_table_is_refused_with_its_name_and_the_cause(table, text, options, message):
     with pytest.raises(fc.FormatError, match=f"table.csv: .*{message}"):
         fc.read_benefit(table(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("A,B\n1.5,2\n#N/A,#N/A\n3,4\n", "line 3, column 'A' is '#N/A', which is not a number"),
+        ("user,station,benefit\nann,A,1\nbob,#REF!,2\n", "line 3, .* formula failed"),
+    ],
+)
+def test_a_failed_formula_is_not_taken_for_a_comment_or_a_name(table, text, message):
+    with pytest.raises(fc.FormatError, match=message):
+        fc.read_benefit(table(text), unit="benefit")
+
+
+def test_a_failed_formula_can_be_declared_as_the_marker(table):
+    path = table("A,B\n1.5,#N/A\n#N/A,#N/A\n#N/A,4\n")
+    array = fc.read_benefit(path, unit="benefit", not_heard="#N/A").array
+    assert array.ravel().tolist() == [1.5, *[-float("inf")] * 4, 4]

@@ -15,7 +15,6 @@ from fastclique.files._options import Options
 
 Row = tuple[int, Sequence[str]]  # a line number, and the trimmed cells of that line
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u202a\u202c\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014"), "-")
 _SUFFIXES = {"gain_db": "db", "pathloss_db": "db", "rsrp_dbm": "dbm"}
 
@@ -23,16 +22,6 @@ _PLAIN = re.compile(r"[+-]?(([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[+-]?[0-9]+)?|inf|
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
 # 1,234 and 1.234 are each a thousand-odd in one country and one-odd in another.
 TWO_READINGS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-
-
-def visible(text: str) -> str:
-    """Text without the characters that leave no mark on the screen."""
-    return text if text.isascii() else text.translate(_INVISIBLE)
-
-
-def tidy_name(cell: str) -> str:
-    """Single spaces, and accents in one piece with their letters."""
-    return unicodedata.normalize("NFC", " ".join(cell.split()))
 
 
 def title_key(title: str) -> str:

@@ -1,7 +1,6 @@
 """From the rows of a table to a (user, station, zone) array."""
 
 import re
-import unicodedata
 import warnings
 
 import numpy as np
@@ -11,17 +10,15 @@ from fastclique.errors import FormatError
 from fastclique.files._limits import check_entries
 from fastclique.files._links import NOT_HEARD, Floats, Links, Names, quoted
 from fastclique.files._markers import check_values
+from fastclique.files._names import SHEET_ERROR, is_summary, likeness, tidy_name
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import read_numbers, tidy_name
+from fastclique.files._tables.cells import read_numbers
 from fastclique.files._tables.header import Table
 from fastclique.files._tables.layout import Layout
 
 Indices = NDArray[np.intp]
 
 _WHOLE = re.compile(r"([+-]?[0-9]{1,18})([.,]0+)?")
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|mean|average|avg|median|std|all|summe|gesamt|mittelwert):?"
-)
 
 
 def fill(table: Table, layout: Layout, options: Options) -> Links:
@@ -64,7 +61,8 @@ def _check_complete(table: Table, layout: Layout) -> None:
 
 
 def _check_commented_out(table: Table) -> None:
-    marked = [line for line, cells in table.rows if cells[0].startswith("#")]
+    firsts = ((line, cells[0]) for line, cells in table.rows)
+    marked = [line for line, cell in firsts if cell[:1] == "#" and not SHEET_ERROR.match(cell)]
     if 0 < len(marked) < len(table.rows):
         raise FormatError(
             f"line {marked[0]} begins with #, so it may be data or a comment. Remove it or, if "
@@ -136,9 +134,7 @@ def _name(cell: str) -> str:
 def _loose(name: str) -> str:
     """What "UE1" and "ue1" have in common, or "7", "07" and "7.0"."""
     whole = _WHOLE.fullmatch(name)
-    if whole:
-        return str(int(whole[1]))
-    return unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+    return str(int(whole[1])) if whole else likeness(name)
 
 
 def _odd_name(name: str, axis: str, *, trust: bool) -> str | None:
@@ -148,7 +144,9 @@ def _odd_name(name: str, axis: str, *, trust: bool) -> str | None:
         )
     if name == "=?":
         return "is a formula whose result is not saved. Open and save it in a spreadsheet."
-    if not trust and _SUMMARY.fullmatch(name.casefold()):
+    if SHEET_ERROR.fullmatch(name):
+        return f"is {name}, where a spreadsheet's formula failed. Put the {axis} in its place."
+    if not trust and is_summary(name):
         return (
             f"is {quoted(name)}, so that row looks like a summary. Remove it or, if that is a real "
             f"{axis}, pass trust_values=True."

@@ -7,8 +7,9 @@ from functools import cached_property
 
 from fastclique.errors import FormatError
 from fastclique.files._links import UNITS, listed, quoted
+from fastclique.files._names import SHEET_ERROR, tidy_name
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import Row, looks_numeric, tidy_name, title_key
+from fastclique.files._tables.cells import Row, looks_numeric, title_key
 
 KEYS = ("user", "station", "zone")
 USER_TITLE = re.compile(r"(user|ue)(s|id|no|nr|number|name|index)?|name|id|unnamed0")
@@ -109,7 +110,8 @@ def _extent(cells: Sequence[str]) -> int:
 
 def _is_comment(cells: Sequence[str]) -> bool:
     """A name may begin with "#" too, but then numbers follow."""
-    return cells[0].startswith("#") and not any(map(looks_numeric, cells[1:]))
+    marked = cells[0].startswith("#") and not SHEET_ERROR.match(cells[0])
+    return marked and not any(map(looks_numeric, cells[1:]))
 
 
 def _row_at(rows: list[Row], line: int) -> int:

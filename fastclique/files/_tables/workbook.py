@@ -12,7 +12,8 @@ from fastclique.files._arrays.numpy_files import check_method
 from fastclique.files._formats import damaged, optional_module
 from fastclique.files._limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes
 from fastclique.files._links import listed, quoted
-from fastclique.files._tables.cells import TWO_READINGS, looks_numeric, visible
+from fastclique.files._names import visible
+from fastclique.files._tables.cells import TWO_READINGS, looks_numeric
 from fastclique.files._tables.header import Rows
 
 _MAX_ROWS = 1 << 20  # Excel's own limit

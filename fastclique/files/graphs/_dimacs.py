@@ -9,11 +9,11 @@ from fastclique.clique._storage import (
     MAX_BIT_ROWS,
     BitRows,
     empty_rows,
-    store_edges,
     transposed,
 )
 from fastclique.errors import FormatError
 from fastclique.files._io import FilePath
+from fastclique.files.graphs._edges import stored
 from fastclique.files.graphs._lines import Lines, plain_text
 
 BINARY_START = re.compile(rb" *(\d{1,9})[ \r]*\n(?=[cp]\s)")
@@ -35,7 +35,7 @@ def read_dimacs(text: bytes, path: FilePath) -> Graph:
         lines.warn_if_cut(n)
     if kinds[-1] == ord("n"):
         _warn_if_weights_stop(lines[kinds == ord("n")], n)
-    return graph_of(store_edges(n, tails, heads), _weights(lines, kinds, n))
+    return graph_of(stored(n, tails, heads), _weights(lines, kinds, n))
 
 
 def read_binary_dimacs(data: bytes, path: FilePath) -> Graph:

@@ -1,6 +1,7 @@
 """Edge lists: two vertices on each line, as numbers or as names, perhaps under a header."""
 
 import re
+import warnings
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,10 +10,12 @@ from itertools import count
 import numpy as np
 
 from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import MAX_VERTICES, sort_distinct, store_edges
+from fastclique.clique._storage import MAX_VERTICES, sort_distinct
 from fastclique.errors import FormatError
 from fastclique.files._io import FilePath
+from fastclique.files._names import SHEET_ERROR, likeness, tidy_name
 from fastclique.files.graphs._edge_layout import Layout, find_layout
+from fastclique.files.graphs._edges import stored
 from fastclique.files.graphs._lines import line_error, shown
 from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
 from fastclique.files.graphs._words import floats
@@ -31,9 +34,11 @@ def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | N
     if named or not layout.is_numbered(sample):
         ends, labels = _scanned_names(table, layout) or _named_ends(table, layout)
         _refuse_hidden_names(table, labels)
+        if not named:
+            _warn_of_similar_names(labels, path)
         if in_doubt:
             _refuse_unknown_header(ends, sample[0], path)
-        return graph_of(store_edges(len(labels), *ends), labels=labels)
+        return graph_of(stored(len(labels), *ends), labels=labels)
     scanned = _scanned_numbers(table, layout)
     ends = _numbered_ends(table, layout) if scanned is None else scanned
     if in_doubt:
@@ -41,7 +46,7 @@ def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | N
     numbers, ends = _renumbered(ends)
     if len(numbers) > MAX_VERTICES:
         raise FormatError(f"{path} has more than the limit of {MAX_VERTICES:,} vertices.")
-    return graph_of(store_edges(len(numbers), *ends), labels=numbers)
+    return graph_of(stored(len(numbers), *ends), labels=numbers)
 
 
 def _scanned_numbers(table: Table, layout: Layout) -> np.ndarray | None:
@@ -133,11 +138,27 @@ def _refuse_spaced_name(row: Row, path: FilePath) -> None:
 
 def _refuse_hidden_names(table: Table, names: list[str]) -> None:
     """Where names begin like comments, as hashtags do, a line that does so may be an edge."""
-    marked = any(name.startswith(("#", "%")) for name in names)
+    marked = [name for name in names if name.startswith(("#", "%"))]
+    if failed := next(filter(SHEET_ERROR.fullmatch, marked), None):
+        line = table.text.count(b"\n", 0, table.text.find(failed.encode())) + 1
+        raise line_error(table.path, line, f"{failed} shows that a spreadsheet's formula failed.")
     if marked and (found := re.search(rb"(?m)^[ \t]*[#%][^\s#%]", table.text)):
         line = table.text.count(b"\n", 0, found.start()) + 1
         problem = "this could be a comment or an edge. Put a name that begins so in quotes."
         raise line_error(table.path, line, problem)
+
+
+def _warn_of_similar_names(names: list[str], path: FilePath) -> None:
+    """Codes may well differ by case alone, so this is no error."""
+    firsts: dict[str, str] = {}
+    for name in names:
+        if (first := firsts.setdefault(likeness(tidy_name(name)), name)) != name:
+            warnings.warn(
+                f"{path} has both {shown(first)} and {shown(name)}, which were read as two "
+                'vertices. Correct one or, if that is meant, pass format="named-edges".',
+                stacklevel=5,
+            )
+            return
 
 
 def _renumbered(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

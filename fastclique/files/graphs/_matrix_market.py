@@ -1,12 +1,14 @@
 """Matrix Market files, as adjacency matrices: an edge wherever an entry is not zero."""
 
+import functools
 import re
 
 import numpy as np
 
 from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import one_way_arc, store_edges
+from fastclique.errors import FormatError
 from fastclique.files._io import FilePath
+from fastclique.files.graphs._edges import stored, stored_symmetric
 from fastclique.files.graphs._lines import Lines, line_error
 
 BANNER_START = re.compile(rb"\s*%+ *MatrixMarket", re.IGNORECASE)
@@ -38,9 +40,11 @@ def read_matrix_market(text: bytes, path: FilePath, *, symmetrize: bool) -> Grap
     else:
         n = _side(lines[:1], "ROWS COLUMNS")
         entries, rows, columns = _array(lines, n, max(values, 1), symmetry)
-    if symmetry == b"general" and not symmetrize:
-        _refuse_directed(entries, rows, columns)
-    return graph_of(store_edges(n, rows, columns))
+    # One triangle alone is a usual way to save an undirected graph.
+    if symmetry != b"general" or symmetrize or (rows <= columns).all() or (rows >= columns).all():
+        return graph_of(stored(n, rows, columns))
+    directed = functools.partial(_directed, entries, rows, columns)
+    return graph_of(stored_symmetric(n, rows, columns, directed))
 
 
 def _side(header: Lines, form: str) -> int:
@@ -86,14 +90,11 @@ def _not_zero(entries: Lines, columns: range) -> np.ndarray:
     return np.any([entries.reals(column) != 0 for column in columns], axis=0)
 
 
-def _refuse_directed(entries: Lines, rows: np.ndarray, columns: np.ndarray) -> None:
-    """One triangle alone is a usual way to save an undirected graph."""
-    if (rows <= columns).all() or (rows >= columns).all():
-        return
-    if arc := one_way_arc(rows, columns):
-        row, column = arc
-        raise entries.error(
-            ((rows == row) & (columns == column)).argmax(),
-            f"the matrix has ({row + 1}, {column + 1}) but not ({column + 1}, {row + 1}), so its "
-            "graph is directed. Pass symmetrize=True to make every entry an undirected edge.",
-        )
+def _directed(
+    entries: Lines, rows: np.ndarray, columns: np.ndarray, row: int, column: int
+) -> FormatError:
+    return entries.error(
+        ((rows == row) & (columns == column)).argmax(),
+        f"the matrix has ({row + 1}, {column + 1}) but not ({column + 1}, {row + 1}), so its "
+        "graph is directed. Pass symmetrize=True to make every entry an undirected edge.",
+    )

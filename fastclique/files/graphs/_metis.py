@@ -1,11 +1,14 @@
 """The METIS format: a header, then a line of neighbours for each vertex."""
 
+import functools
+
 import numpy as np
 
 from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import one_way_arc, spans, store_edges
+from fastclique.clique._storage import spans
 from fastclique.errors import FormatError
 from fastclique.files._io import FilePath
+from fastclique.files.graphs._edges import stored_symmetric
 from fastclique.files.graphs._lines import Lines
 
 _CODES = (0, 1, 10, 11, 100, 101, 110, 111)
@@ -24,20 +27,20 @@ def read_metis(text: bytes, path: FilePath) -> Graph:
     body.require(body.lengths >= lead, "a line must begin with the vertex's size and weight")
     degrees, odd = np.divmod(body.lengths - lead, stride)
     body.require(odd == 0, "each neighbour must be followed by the edge's weight")
-    tails = np.repeat(np.arange(len(body)), degrees)
-    places = (body.starts + lead)[tails] + stride * spans(np.zeros_like(degrees), degrees)
+    tails = np.repeat(np.arange(len(body), dtype=np.int32), degrees)
+    places = spans(body.starts + lead, stride * degrees)[::stride]
     heads = body.each_word(places, degrees).vertices(0, n)
 
-    _refuse_one_way(body, tails, heads)
+    if len(heads) and heads.max() >= len(body):
+        raise body.truncated(f"before the line of vertex {heads.max() + 1}")
+    storage = stored_symmetric(n, tails, heads, functools.partial(_one_way, body))
     if len(body) < n and len(tails) < 2 * declared:
         raise lines.truncated(
             f"after {len(tails) // 2:,} of the {declared:,} edges that it declares"
         )
     if len(tails) != 2 * declared:
         lines.check_edge_count(declared, tails, heads)
-    weights = body.weights(has_size) if has_weight else None
-    once = tails < heads
-    return graph_of(store_edges(n, tails[once], heads[once]), weights)
+    return graph_of(storage, body.weights(has_size) if has_weight else None)
 
 
 def _header(header: Lines) -> tuple[int, int, int]:
@@ -77,14 +80,10 @@ def _vertex_lines(body: Lines, n: int, *, blank_is_vertex: bool) -> Lines:
     return body[:n]
 
 
-def _refuse_one_way(body: Lines, tails: np.ndarray, heads: np.ndarray) -> None:
-    if len(heads) and heads.max() >= len(body):
-        raise body.truncated(f"before the line of vertex {heads.max() + 1}")
-    if arc := one_way_arc(tails, heads):
-        tail, head = arc
-        raise body.error(
-            tail,
-            f"vertex {tail + 1} lists {head + 1}, but vertex {head + 1} (line "
-            f"{body.numbers[head]}) does not list {tail + 1}. METIS gives each edge both ways: "
-            "the file is truncated or damaged.",
-        )
+def _one_way(body: Lines, tail: int, head: int) -> FormatError:
+    return body.error(
+        tail,
+        f"vertex {tail + 1} lists {head + 1}, but vertex {head + 1} (line "
+        f"{body.numbers[head]}) does not list {tail + 1}. METIS gives each edge both ways: "
+        "the file is truncated or damaged.",
+    )

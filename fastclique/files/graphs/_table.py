@@ -10,6 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from fastclique.files._io import FilePath, decode
+from fastclique.files._names import SHEET_ERROR, visible
 from fastclique.files.graphs._lines import Lines, line_error
 from fastclique.files.graphs._words import number_in
 
@@ -18,6 +19,7 @@ _SAMPLE_BYTES = 1 << 16
 # A comment stands alone or after a space, as does the dictionary that NetworkX writes.
 _REMARK = re.compile(r"""^\s*(?:[#%]|sep=.\s*$).*|\s(?:[#%](?:\s|$)|\{(?:['"}])).*""")
 _SPACED_NUMBERS = re.compile(r"[-+]?[\d.]+\s+[-+.\d]")
+_FAILED_ROW = re.compile(rb'(?m)^[ \t]*"?' + SHEET_ERROR.pattern.encode())
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -32,6 +34,13 @@ class Table:
 
     text: bytes
     path: FilePath
+
+    def __post_init__(self) -> None:
+        """A failed formula would pass for a comment, and its row would be lost."""
+        if b"#" in self.text and (found := _FAILED_ROW.search(self.text)):
+            line = self.text.count(b"\n", 0, found.start()) + 1
+            cell = found[0].decode().lstrip(' \t"')
+            raise line_error(self.path, line, f"{cell} shows that a spreadsheet's formula failed.")
 
     @cached_property
     def delimiter(self) -> str:
@@ -49,7 +58,7 @@ class Table:
 
     @cached_property
     def decoded(self) -> str:
-        return decode(self.text, self.path)
+        return visible(decode(self.text, self.path))
 
     def rows(self, *, named: bool) -> Iterator[Row]:
         """Every row that holds anything, without stray spaces or empty cells at its end.

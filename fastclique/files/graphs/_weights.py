@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import store_edges
 from fastclique.errors import FormatError
 from fastclique.files._io import FilePath
+from fastclique.files._names import is_summary, likeness, tidy_name
+from fastclique.files.graphs._edges import stored
 from fastclique.files.graphs._lines import as_weights, line_error, shown
 from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
 
@@ -96,7 +97,8 @@ def _values(rows: list[Row], path: FilePath) -> list[Any]:
         line, cells = commas[0]
         problem = f"the comma in {shown(cells[-1])} could mark decimals or thousands"
         raise line_error(path, line, f"{problem}. Write decimals with a point, and no grouping.")
-    words = [row.cells[-1].replace(",", ".").encode() for row in rows]
+    lasts = (row.cells[-1] for row in rows)
+    words = [(c.replace(",", ".") if "," in c and is_number(c) else c).encode() for c in lasts]
     return as_weights(words, path, [row.line for row in rows]).tolist()
 
 
@@ -140,13 +142,27 @@ def _by_vertex(
         if weights.setdefault(label, value) != value:
             problem = f"vertex {label} weighs {value} here, but {weights[label]} on line {first}."
             raise line_error(path, line, problem)
+    hint = " A weight that stands alone on its line needs a decimal point, not a comma." * numbered
     for label in graph.labels.tolist():
-        if label not in weights:
-            raise FormatError(
-                f"{path} gives no weight for vertex {label!r}. Each line was read as a vertex and "
-                "its weight; a weight that stands alone needs a decimal point, not a comma."
-            )
+        if lines.pop(label, None) is None:
+            raise FormatError(f"{path} gives no weight for vertex {label!r}.{hint}")
+    if not numbered:
+        _check_lone_names(lines, graph.labels.tolist(), path)
     return weights
+
+
+def _check_lone_names(lines: dict[str, int], joined: list[str], path: FilePath) -> None:
+    """A name that has a weight and no edge becomes a vertex, and may be the heaviest clique."""
+    alike = {likeness(tidy_name(name)): name for name in joined} if lines else {}
+    for name, line in lines.items():
+        if is_summary(name):
+            doubt = "may be a summary"
+        elif other := alike.get(likeness(tidy_name(name))):
+            doubt = f"may stand for {shown(other)}"
+        else:
+            continue
+        remedy = "Remove the line or, if it is a vertex, give it an edge to itself."
+        raise line_error(path, line, f"{shown(name)} has no edge, and {doubt}. {remedy}")
 
 
 def _relabelled(graph: Graph, weights: dict[Any, Any]) -> Graph:
@@ -158,4 +174,4 @@ def _relabelled(graph: Graph, weights: dict[Any, Any]) -> Graph:
     if graph.labels.dtype != object:
         labels = np.sort(labels)
         ends = np.searchsorted(labels, graph.labels)[ends]
-    return graph_of(store_edges(len(labels), *ends.T), weights, labels)
+    return graph_of(stored(len(labels), *ends.T), weights, labels)

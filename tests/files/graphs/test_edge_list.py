@@ -33,6 +33,7 @@ def pairs(graph):
         "id,a,b\n1,0,5\n2,0,70\n3,5,70\n",
         '"V1" "V2"\n"1" 0 5\n"2" 0 70\n"3" 5 70\n',
         '"to" "from"\n"1" 0 5\n"2" 0 70\n"3" 5 70\n',
+        "source,target,km\n0,5,#N/A\n0,70,2\n5,70,#DIV/0!\n",
         "0.0 5.0\n0.0 7e1\n5.0 70\n",
     ],
 )
@@ -112,3 +113,28 @@ def test_a_first_line_that_may_be_a_header_is_left_to_the_user(read, text, first
 def test_a_fault_is_an_error_with_its_line(read, text, message):
     with pytest.raises(fc.FormatError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("row", ["#DIV/0!,2", "#N/A\t#N/A", '"#REF!",2', "a,#NAME?"])
+def test_a_failed_formula_is_not_taken_for_a_comment_or_a_name(read, row):
+    with pytest.raises(fc.FormatError, match=r"line 3: #.* formula failed"):
+        read(f"source,target\na,c\n{row}\nb,c\n")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("spelling", ["Zoe\u0308", "\u200bZoë"])
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_names_that_look_the_same_are_one_vertex(read, spelling, quote):
+    graph = read(
+        f"Zoë,bob\nbob,{quote}cy{quote}\n{spelling},cy\n", weights=f"{spelling},5\nbob,6\ncy,7"
+    )
+    assert (graph.labels.tolist(), graph.weights.tolist()) == (["Zoë", "bob", "cy"], [5, 6, 7])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("spelling", ["LE MANS", "Le Mans.", "Le  Mans", "Ｌe Mans"])
+def test_similar_names_stay_apart_with_a_warning(read, spelling):
+    text = f"from,to\nLe Mans,Metz\n{spelling},Metz\n"
+    with pytest.warns(UserWarning, match="both 'Le Mans' and .* two vertices"):
+        assert read(text).n == 3
+    assert read(text, format="named-edges").n == 3
