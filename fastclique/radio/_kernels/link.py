@@ -1,8 +1,10 @@
 """SINRs and rates in one pass over the gains, a user at a time.
 
-A user's row is flat, with zone z of station b at b·Z + z. Eight zones at a time go up the stations
-and down again, through a work space that stays in the first-level cache.
+A user's row is flat, with zone z of station b at b·Z + z. A survey sums each zone over the
+stations. The answers then follow along the row, which is still in the first-level cache.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numba import types
@@ -14,6 +16,7 @@ from fastclique._compile.lanes import (
     Lanes,
     bits,
     from_bits,
+    larger,
     load,
     load_some,
     prefetch,
@@ -27,7 +30,7 @@ from fastclique._compile.lanes import (
 
 Floats = NDArray[np.float64]
 
-PAIR = 2 * LANES
+LAG = 2 * LANES
 MANTISSA_BITS = 52
 HALF_AN_OCTAVE = 1 << (MANTISSA_BITS - 1)
 # log2((1 + t) / (1 − t)) / t as a polynomial in t², lowest power first: it meets that function at
@@ -43,6 +46,15 @@ SERIES = (
 )
 
 _fused = step(forceinline=True, fastmath={"contract"})  # may use fused multiply-adds
+
+
+class Zones(NamedTuple):
+    """What one user hears in each zone. The rows go round again, so lanes can start anywhere."""
+
+    number: int
+    shift: int  # from the zone of one set of lanes to that of the next
+    loudest: Floats
+    rest: Floats
 
 
 @_fused
@@ -77,65 +89,86 @@ def square_magnitudes(channel: Floats, gain: Floats) -> None:
         gain[i] = real * real + imaginary * imaginary
 
 
+@step(forceinline=True)
+def signals(gain: Floats, power: Floats, start: int, count: int) -> Lanes:
+    """Never fused with what follows: the loudest signal less itself must be exactly zero."""
+    return load_some(gain, start, count, 0.0) * load_some(power, start, count, 0.0)
+
+
 @_fused
-def receive(gain: Floats, power: Floats, zones: int, z: int, limit: float, heard: Floats) -> bool:
-    """For the zones from z on, note each station's signal and the sum of those after it.
+def survey(
+    gain: Floats, power: Floats, noise: float, gap: float, limit: float, zone: Zones
+) -> bool:
+    """Note each zone's loudest signal, and `gap` times the noise and all its other signals.
 
     False if a gain is negative, or if a zone's sum is NaN or beyond `limit`.
     """
-    after = lowest = spread(0.0)
-    for b in range(heard.size // PAIR - 1, -1, -1):
-        gains = load_some(gain, b * zones + z, zones - z, 0.0)
-        signal = gains * load_some(power, b * zones + z, zones - z, 0.0)
-        store(heard, b * PAIR, signal)
-        store(heard, b * PAIR + LANES, after)
-        after, lowest = after + signal, smaller(lowest, gains)
-    return bits((lowest >= 0.0) & (after <= limit)) == (1 << LANES) - 1
+    zones, valid = zone.number, True
+    for z in range(0, zones, LANES):
+        loudest = rest = lowest = spread(0.0)
+        for start in range(z, power.size, zones):
+            signal = signals(gain, power, start, zones - z)
+            loudest, rest = larger(loudest, signal), rest + smaller(loudest, signal)
+            lowest = smaller(lowest, load_some(gain, start, zones - z, 0.0))
+        store(zone.loudest, z, loudest)
+        store(zone.rest, z, gap * (rest + noise))
+        valid &= bits((lowest >= 0.0) & (loudest + rest <= limit)) == (1 << LANES) - 1
+    for z in range(zones, zones + LANES):
+        zone.loudest[z], zone.rest[z] = zone.loudest[z - zones], zone.rest[z - zones]
+    return valid
 
 
 @_fused
-def listen(heard: Floats, b: int, before: Lanes, gap: float) -> tuple[Lanes, Lanes, Lanes]:
-    """A station's signal and disturbance, and `before` with that signal added.
+def disturbances(signal: Lanes, gap: float, zone: Zones, z: int) -> tuple[Lanes, int]:
+    """What disturbs these signals, of which the first is in zone z; and the next lanes' zone.
 
-    The disturbance is the noise and the stations before, plus those after. The total less a
-    station's own signal would lose the interference under a strong station.
+    The total less a station's own signal would lose the interference under a strong station.
+    Here neither term is negative, so their sum loses nothing.
     """
-    signal, after = load(heard, b * PAIR), load(heard, b * PAIR + LANES)
-    return signal, gap * (before + after), before + signal
+    disturbance = gap * (load(zone.loudest, z) - signal) + load(zone.rest, z)
+    z += zone.shift
+    return disturbance, z if z < zone.number else z - zone.number
 
 
 @_fused
 def write_sinrs(
-    heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats
+    gain: Floats, power: Floats, gap: float, zone: Zones, coming: Floats, out: Floats
 ) -> None:
-    """Answer for the zones from z on, while the gains `coming` next travel in from memory."""
-    before = spread(noise)
-    for b in range(heard.size // PAIR):
-        prefetch(coming, b * LANES)
-        signal, disturbance, before = listen(heard, b, before, gap)
-        store_some(out, b * zones + z, zones - z, signal / disturbance)
+    """Answer for one user, while the gains `coming` next travel in from memory."""
+    z, whole = 0, power.size // LANES * LANES
+    for start in range(0, whole, LANES):
+        prefetch(coming, start)
+        signal = signals(gain, power, start, LANES)
+        disturbance, z = disturbances(signal, gap, zone, z)
+        store(out, start, signal / disturbance)
+    signal = signals(gain, power, whole, power.size - whole)
+    store_some(out, whole, power.size - whole, signal / disturbances(signal, gap, zone, z)[0])
 
 
 @_fused
 def write_rates(
-    heard: Floats, zones: int, z: int, noise: float, gap: float, coming: Floats, out: Floats
+    gain: Floats, power: Floats, gap: float, zone: Zones, coming: Floats, out: Floats
 ) -> None:
     """The same for rates. Each logarithm comes two turns after its division, and need not wait."""
-    stations, before = heard.size // PAIR, spread(noise)
-    ready = dividing = (before, before)
-    for b in range(stations + 2):
-        if b >= 2:
-            store_some(out, (b - 2) * zones + z, zones - z, logarithm(ready[0], ready[1]))
+    z, whole = 0, power.size // LANES * LANES
+    ready = dividing = (spread(0.0), spread(0.0))
+    for start in range(0, whole + LAG, LANES):
+        if start >= LAG:
+            store(out, start - LAG, logarithm(ready[0], ready[1]))
         ready = dividing
-        if b < stations:
-            prefetch(coming, b * LANES)
-            signal, disturbance, before = listen(heard, b, before, gap)
+        if start < whole:
+            prefetch(coming, start)
+            signal = signals(gain, power, start, LANES)
+            disturbance, z = disturbances(signal, gap, zone, z)
             dividing = split_octaves(signal, disturbance)
+    signal = signals(gain, power, whole, power.size - whole)
+    octaves, t = split_octaves(signal, disturbances(signal, gap, zone, z)[0])
+    store_some(out, whole, power.size - whole, logarithm(octaves, t))
 
 
 def work_size(stations: int, zones: int) -> int:
-    """Room for a pair of lanes for each station, for aligning them, and for one user's gains."""
-    return stations * PAIR + LANES + stations * zones
+    """Room for `Zones`, and for one user's gains."""
+    return 2 * (zones + LANES) + stations * zones
 
 
 _INPUT, _OUTPUT, _REAL = readonly(types.float64, 1), types.float64[::1], types.float64
@@ -157,9 +190,9 @@ def fill_links(
 
     `gain` is twice as long as `out` if it is complex. `work` has `work_size` entries.
     """
-    row, stations, parts = power.size, power.size // zones, gain.size // out.size
-    aligned = work[-np.int64(work.ctypes.data) // work.itemsize % LANES :]
-    heard, squares = aligned[: stations * PAIR], work[-row:]
+    row, parts, width = power.size, gain.size // out.size, zones + LANES
+    zone = Zones(zones, LANES % zones, work[:width], work[width : 2 * width])
+    squares = work[-row:]
     valid = True
     for i in range(row):
         valid &= power[i] >= 0.0
@@ -168,10 +201,9 @@ def fill_links(
         if parts == 2:
             square_magnitudes(gains, squares)
             gains = squares
-        for z in range(0, zones, LANES):
-            valid &= receive(gains, power, zones, z, limit, heard)
-            if as_rate:
-                write_rates(heard, zones, z, noise, gap, coming[z * stations :], out[start:])
-            else:
-                write_sinrs(heard, zones, z, noise, gap, coming[z * stations :], out[start:])
+        valid &= survey(gains, power, noise, gap, limit, zone)
+        if as_rate:
+            write_rates(gains, power, gap, zone, coming, out[start:])
+        else:
+            write_sinrs(gains, power, gap, zone, coming, out[start:])
     return valid
