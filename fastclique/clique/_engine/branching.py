@@ -17,7 +17,6 @@ from fastclique.clique._engine.words import (
     raise_to,
 )
 from fastclique.clique._engine.workspace import (
-    ANY_SIZE,
     END,
     NEXT_ROOT,
     PAUSE,
@@ -32,38 +31,41 @@ from fastclique.clique._engine.workspace import (
 UNSTARTED = -2  # the depth of a search whose first frame and pool are written, and nothing else
 
 _REORDER_FANOUT = 12  # a fresh order costs a few nodes, so only a node with many branches gets one
-_NARROW_FANOUT = 4
+_NARROW_FANOUT = 8
 
 
 @kernel()
-def branch(handle: int, budget: int) -> None:
-    """Search until the budget is spent, another thread pauses, or `depth` is -1: all is done."""
+def branch(handle: int, budget: int, size: int | None) -> None:
+    """Search until the budget is spent, another thread pauses, or `depth` is -1: all is done.
+
+    `size` repeats the work space's, so that None compiles a version without the code for sizes.
+    """
     ws = open_workspace(handle)
     limit = ws.work + budget
     if ws.depth == UNSTARTED:
-        _start(ws)
+        _start(ws, size)
     while ws.work < limit and not peek(ws.shared, PAUSE):
         if ws.depth >= 0:
-            _take_branch(ws)
-        elif not _take_root(ws):
+            _take_branch(ws, size)
+        elif not _take_root(ws, size):
             break
     raise_to(ws.shared, PAUSE, 1)
 
 
 @step()
-def _start(ws: Workspace) -> None:
+def _start(ws: Workspace, size: int | None) -> None:
     """Order the whole graph, lower the ceiling to its colouring bound, and open the root."""
     enter(ws, 0)
     reorder(ws, ws.pools[0])
-    unspent = _choose_branches(ws, 0, ws.ceiling)
+    unspent = _choose_branches(ws, 0, ws.ceiling, size)
     if not count(ws.todos[0], ws.words):
         ws.ceiling = clipped_difference(ws.ceiling, unspent)
     ws.depth = -1
-    _open(ws, 0)
+    _open(ws, 0, size)
 
 
 @step()
-def _take_root(ws: Workspace) -> bool:
+def _take_root(ws: Workspace, size: int | None) -> bool:
     """Open the next neighbourhood of a sparse graph, unless there is none."""
     root = ws.root_count - 1 - advance(ws.shared, NEXT_ROOT, 1)
     if root < 0:
@@ -71,12 +73,12 @@ def _take_root(ws: Workspace) -> bool:
     if is_promising(ws, root):
         load_neighbourhood(ws, root)
         ws.fanouts[0] = ws.lefts[0] = 0
-        _open(ws, 1)
+        _open(ws, 1, size)
     return True
 
 
 @step(forceinline=True)
-def _take_branch(ws: Workspace) -> None:
+def _take_branch(ws: Workspace, size: int | None) -> None:
     depth = ws.depth
     if not ws.lefts[depth]:
         ws.depth = depth - 1
@@ -90,11 +92,11 @@ def _take_branch(ws: Workspace) -> None:
     ws.lefts[depth] -= 1
     ws.path[depth] = ws.labels[vertex]
     ws.sums[depth + 1] = ws.sums[depth] + ws.weights[vertex]
-    _open(ws, depth + 1)
+    _open(ws, depth + 1, size)
 
 
 @step()
-def _open(ws: Workspace, depth: int) -> None:
+def _open(ws: Workspace, depth: int, size: int | None) -> None:
     """Weigh the clique at a level whose pool is set, and stack the level if it has branches."""
     ws.work += 60
     weight, pool, record = ws.sums[depth], ws.pools[depth], peek(ws.shared, RECORD)
@@ -107,11 +109,11 @@ def _open(ws: Workspace, depth: int) -> None:
     total = count(pool, ws.words)
     if ws.words > NARROW and 3 * width(total) < ws.words and _has_room(ws, total):
         narrow(ws, pool)
-    _choose_branches(ws, depth, gap)
+    _choose_branches(ws, depth, gap, size)
     fanout = count(ws.todos[depth], ws.words)
     if _repays_reordering(ws, total, fanout):
         reorder(ws, pool)
-        _choose_branches(ws, depth, gap)
+        _choose_branches(ws, depth, gap, size)
         fanout = count(ws.todos[depth], ws.words)
     if fanout:
         subtract(pool, pool, ws.todos[depth], ws.words)
@@ -120,10 +122,10 @@ def _open(ws: Workspace, depth: int) -> None:
 
 
 @step()
-def _choose_branches(ws: Workspace, depth: int, gap: int) -> int:
+def _choose_branches(ws: Workspace, depth: int, gap: int, size: int | None) -> int:
     """Every clique of the pool that beats `gap` has a vertex of `todos[depth]` afterwards."""
-    if ws.size != ANY_SIZE:
-        return cover_sized(ws, ws.pools[depth], ws.todos[depth], gap, ws.size - depth)
+    if size is not None:
+        return cover_sized(ws, ws.pools[depth], ws.todos[depth], gap, size - depth)
     copy(ws.todos[depth], ws.pools[depth], ws.words)
     return cover(ws, ws.todos[depth], ws.weights, gap)
 
@@ -131,8 +133,9 @@ def _choose_branches(ws: Workspace, depth: int, gap: int) -> int:
 @step(forceinline=True)
 def _repays_reordering(ws: Workspace, total: int, fanout: int) -> bool:
     least = _NARROW_FANOUT if width(total) < ws.words else _REORDER_FANOUT
-    is_unordered = ws.frame == 0
-    return fanout >= least and (is_unordered or 10 * total < 9 * ws.n) and _has_room(ws, total)
+    is_costly = fanout >= least and fanout * ws.classes >= 4 * total
+    is_stale = ws.frame == 0 or 10 * total < 9 * ws.n
+    return is_costly and is_stale and _has_room(ws, total)
 
 
 @step(forceinline=True)

@@ -23,6 +23,7 @@ from fastclique.clique._engine.words import (
 from fastclique.clique._engine.workspace import NEXT_ROOT, PAUSE, RECORD, enter, open_workspace
 
 _NODE_WORK = 16
+_EXACT_PERCENT = 72  # the optima of longer prefixes cost more to find than they save
 
 
 class Dolls(Struct):
@@ -34,6 +35,7 @@ class Dolls(Struct):
     heaviest: Ints  # the largest weight up to each vertex, over 2**shift and rounded up
     earlier: IntRows  # each vertex's neighbours among those before it
     shared: Ints  # its record is for the prefixes begun so far, not for the whole graph
+    outer: Ints  # what the other methods share, with the whole graph's record
     results: Ints  # the record when each vertex's search ended, or 0 until then
 
     work: int
@@ -94,12 +96,13 @@ def _take_root(dolls: Dolls) -> bool:
         return False
     for vertex in range(dolls.settled, root + 1):
         before = dolls.optima[vertex - 1] if vertex else 0
+        dolls.optima[vertex] = before + min(dolls.weights[vertex], HIGHEST - before)
         result = peek(dolls.results, vertex)
         if result and vertex == dolls.settled:
-            dolls.optima[vertex] = max(before, result)
+            dolls.optima[vertex] = min(dolls.optima[vertex], max(before, result))
             dolls.settled += 1
-        else:
-            dolls.optima[vertex] = before + min(dolls.weights[vertex], HIGHEST - before)
+    if 100 * root > _EXACT_PERCENT * dolls.n:
+        raise_to(dolls.shared, RECORD, dolls.outer[RECORD])
     fill(dolls.pools[0], root + 1, (root >> 6) + 1)
     dolls.depth, dolls.path[0], dolls.sums[1] = 1, root, dolls.weights[root]
     dolls.cursors[1], dolls.counts[1] = _narrow(dolls, 0, root)
@@ -143,11 +146,8 @@ def _descend(dolls: Dolls, nodes: int) -> None:
     while left and depth:
         if not (count and _could_beat(dolls, vertex, count, gap)):
             depth -= 1
-            vertex, count, gap = (
-                dolls.cursors[depth],
-                dolls.counts[depth],
-                record - dolls.sums[depth],
-            )
+            vertex, count = dolls.cursors[depth], dolls.counts[depth]
+            gap = record - dolls.sums[depth]
             continue
         left -= 1
         dolls.path[depth], rest = vertex, gap - dolls.weights[vertex]

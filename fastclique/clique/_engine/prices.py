@@ -12,7 +12,7 @@ import numpy as np
 
 from fastclique.clique._engine.search import Search, Subgraph
 from fastclique.clique._engine.sinkhorn import Relaxation, relax
-from fastclique.clique._engine.teams import Wanderer
+from fastclique.clique._engine.teams import TabuTeam
 from fastclique.clique._storage import clear_diagonal, pack, unpack
 
 _FIRST_TEMPERATURE, _COOLING, _STAGES = 0.3, 0.7, 60
@@ -101,7 +101,7 @@ class Pricer:
     def _wander(self) -> None:
         """Where rounding fails, a tabu search among the favoured vertices seldom does."""
         support = self._graph.keeping(self._lp.shares >= min(_LEAST_SUPPORT, self._lp.shares.max()))
-        Wanderer(self._search, support).advance(budget := self.work // 8)
+        TabuTeam(self._search, support).advance(budget := self.work // 8)
         self._lp.work += budget
 
 

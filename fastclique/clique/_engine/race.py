@@ -10,7 +10,7 @@ import numpy as np
 from fastclique.clique._engine.branching import UNSTARTED
 from fastclique.clique._engine.prices import Pricer
 from fastclique.clique._engine.search import SLICE, Search, Slices, Subgraph
-from fastclique.clique._engine.teams import BranchTeam, DollTeam, Wanderer
+from fastclique.clique._engine.teams import BranchTeam, DollTeam, TabuTeam
 from fastclique.clique._engine.words import HIGHEST, LOWEST
 
 _FIRST_TURN = 300_000
@@ -42,8 +42,8 @@ class _Race:
         self.pieces: list[Subgraph] = []  # what is left to search when this race has finished
         self._is_over = self._is_priced = False
         self._doll_work = self._pricing_work = 0
-        self._wanderer = Wanderer(search, graph)
-        self._wanderer.advance(min(n * (1000 + n // 8), 2 * SLICE))
+        self._tabu = TabuTeam(search, graph)
+        self._tabu.advance(min(n * (1000 + n // 8), 2 * SLICE))
         leader = search.workspace(graph)
         leader.depth, leader.ceiling = UNSTARTED, max(min(ceiling, HIGHEST), LOWEST)
         self._branches = BranchTeam(
@@ -72,10 +72,8 @@ class _Race:
     def take_turn(self) -> None:
         total = self._branches.work + self._doll_work + self._pricing_work
         turn = min(total // 4, SLICE)
-        if self._wanderer.work < max(
-            total // 32, min(total // 4, 2 * self._wanderer.work_at_record)
-        ):
-            self._wanderer.advance(turn // 4)
+        if self._tabu.work < max(total // 32, min(total // 4, 2 * self._tabu.work_at_record)):
+            self._tabu.advance(turn // 4)
         elif self._is_pricers_turn(total):
             self._price()
         elif self._is_dolls_turn():

@@ -101,22 +101,21 @@ class Search:
         clique = finder.clique[: finder.found_size]
         return np.sort(clique if labels is None else labels[clique])
 
-    def run(self, kernel: Callable[[Any, int], None], team: Sequence[Any], budget: int) -> int:
+    def run(self, kernel: Callable[..., None], team: Sequence[Any], *arguments: Any) -> int:
         """Run a kernel on each struct at once, until the first stops. Returns the work done."""
         before = sum(member.work for member in team)
         team[0].shared[PAUSE] = 0
-        if len(team) > 1 and self._threads is None:
-            self._threads = ThreadPoolExecutor(self.workers - 1, "fastclique")
-        others = [
-            self._threads.submit(_run_holding, kernel, member, budget)  # type: ignore[union-attr]
-            for member in team[1:]
-        ]
-        kernel(team[0].handle, budget)
+        others = [self._pool().submit(_run_holding, kernel, each, *arguments) for each in team[1:]]
+        kernel(team[0].handle, *arguments)
         for other in others:
             other.result()
         return int(sum(member.work for member in team) - before)
 
+    def _pool(self) -> ThreadPoolExecutor:
+        self._threads = self._threads or ThreadPoolExecutor(self.workers - 1, "fastclique")
+        return self._threads
 
-def _run_holding(kernel: Callable[[Any, int], None], member: Any, budget: int) -> None:
+
+def _run_holding(kernel: Callable[..., None], member: Any, *arguments: Any) -> None:
     """The reference to `member` keeps its memory alive, even if Ctrl-C abandons this thread."""
-    kernel(member.handle, budget)
+    kernel(member.handle, *arguments)

@@ -23,6 +23,7 @@ def cover_sized(ws: Workspace, pool: Set, todo: Set, gap: int, missing: int) -> 
     """Set `todo` so that the rest of the pool has no such clique above `gap`, as `cover` does."""
     colours = _partition(ws, pool)
     clear(todo, ws.words)
+    ws.classes = colours
     if colours < missing:
         return HIGHEST
     # Every such clique meets the classes from the `missing`th on, and each class if they are few.

@@ -28,7 +28,7 @@ def solve_dense(adjacency: np.ndarray, weights: np.ndarray, **options: Any) -> C
     n, degrees = len(weights), np.bitwise_count(adjacency).sum(axis=1, dtype=np.int64)
     if n > _ALWAYS_DENSE and degrees.mean() < _SPARSE_DENSITY * n:
         return solve_sparse(np.append(0, np.cumsum(degrees)), _heads(adjacency), weights, **options)
-    return _solve(BitRows(adjacency.view()), degrees, weights, **options)
+    return _solve(BitRows(np.ascontiguousarray(adjacency).view()), degrees, weights, **options)
 
 
 def solve_sparse(
@@ -61,6 +61,7 @@ def _solve(
     progress: Progress | None = None,
 ) -> Clique:
     """The graph is symmetric, the weights are int64 or float64, and no clique's sum overflows."""
+    weights = np.ascontiguousarray(weights)
     deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit)
     usable = weights > 0 if size is None else degrees >= size - 1
     if size is not None and np.count_nonzero(usable) < size:

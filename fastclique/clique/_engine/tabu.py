@@ -6,24 +6,17 @@ to. Those may not come back for a few moves.
 
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import lowest_bit
-from fastclique._compile.struct import Ints, Struct
+from fastclique._compile.struct import IntRows, Ints, Struct
 from fastclique.clique._engine.words import (
     HIGHEST,
     LOWEST,
     add_where,
     bit,
     max_where,
-    peek,
+    raise_to,
     without_lowest,
 )
-from fastclique.clique._engine.workspace import (
-    ANY_SIZE,
-    RECORD,
-    Workspace,
-    enter,
-    keep_clique,
-    open_workspace,
-)
+from fastclique.clique._engine.workspace import RECORD
 
 CALENDAR = 32  # longer than any ban
 _SHORTEST_BAN = 5
@@ -31,49 +24,63 @@ _PATIENCE = 400  # moves without progress before a fresh start
 
 
 class Tabu(Struct):
+    """One thread's search. The fields before `work` are the same for all threads."""
+
+    n: int
+    words: int
+    rows: IntRows
+    weights: Ints
+    wanted: int  # the vertices that a clique must have, or ANY_SIZE
+    number_bits: int
+    scores: Ints  # rough weights, with the low bits clear for a vertex's number
+    shared: Ints
+
+    work: int
     moves: int
     random: int
     size: int
     score: int  # of the clique
     best_score: int  # since the last fresh start
     best_move: int
-    scores: Ints  # rough weights, with the low bits clear for a vertex's number
     gains: Ints  # a vertex's score less those of the members that it would throw out
     inside: Ints
+    members: Ints  # `inside` as a list, when it is weighed
     allowed: Ints  # neither inside nor banned
     releases: Ints  # a set for each move of the calendar: the vertices whose bans end then
+    found: int
+    found_size: int
+    clique: Ints
 
 
 _open_tabu = Tabu.opener()
 
 
 @kernel()
-def wander(ws_handle: int, tabu_handle: int, budget: int) -> None:
-    """Spend the budget on moves in the first frame, keeping any clique that beats the record."""
-    ws, tabu = open_workspace(ws_handle), _open_tabu(tabu_handle)
-    enter(ws, 0)
-    blocks, limit = (ws.n + 63) >> 6, ws.work + budget
-    while ws.work < limit:
-        ws.work += 20
+def wander(handle: int, budget: int) -> None:
+    """Spend the budget on moves, keeping any clique that beats the record."""
+    tabu = _open_tabu(handle)
+    limit = tabu.work + budget
+    while tabu.work < limit:
+        tabu.work += 30
         tabu.moves += 1
-        today, top = tabu.moves % CALENDAR * blocks, LOWEST
-        for i in range(blocks):
+        today, top = tabu.moves % CALENDAR * tabu.words, LOWEST
+        for i in range(tabu.words):
             tabu.allowed[i] |= tabu.releases[today + i]
             tabu.releases[today + i] = 0
             top = max(top, max_where(tabu.gains, 64 * i, tabu.allowed[i]))
         if top == LOWEST:
             continue
-        vertex = top & ~(-1 << ws.number_bits)
+        vertex = top & ~(-1 << tabu.number_bits)
         if tabu.moves > tabu.best_move + _PATIENCE:
-            vertex = _draw(tabu, ws.n)
+            vertex = _draw(tabu, tabu.n)
             if not tabu.allowed[vertex >> 6] & bit(vertex):
                 continue
-            _empty(ws, tabu, blocks)
-        _push(ws, tabu, vertex, blocks)
+            _empty(tabu)
+        _push(tabu, vertex)
         if tabu.score > tabu.best_score:
             tabu.best_score, tabu.best_move = tabu.score, tabu.moves
-            if tabu.size >= ws.size:
-                _offer(ws, tabu, blocks)
+            if tabu.size >= tabu.wanted:
+                _offer(tabu)
 
 
 @step(forceinline=True)
@@ -83,49 +90,49 @@ def _draw(tabu: Tabu, choices: int) -> int:
 
 
 @step()
-def _push(ws: Workspace, tabu: Tabu, vertex: int, blocks: int) -> None:
-    for i in range(blocks):
-        _throw_out(ws, tabu, i, tabu.inside[i] & ws.apart[vertex * ws.words + i], blocks)
-    if ws.size != ANY_SIZE and tabu.size == ws.size:
-        lightest = _lightest_member(tabu, blocks)
-        _throw_out(ws, tabu, lightest >> 6, bit(lightest), blocks)
+def _push(tabu: Tabu, vertex: int) -> None:
+    for i in range(tabu.words):
+        _throw_out(tabu, i, tabu.inside[i] & ~tabu.rows[vertex][i])
+    if tabu.size == tabu.wanted:
+        lightest = _lightest_member(tabu)
+        _throw_out(tabu, lightest >> 6, bit(lightest))
     tabu.allowed[vertex >> 6] ^= bit(vertex)
-    _move(ws, tabu, vertex, 1, blocks)
+    _move(tabu, vertex, 1)
 
 
 @step()
-def _empty(ws: Workspace, tabu: Tabu, blocks: int) -> None:
-    for i in range(blocks):
-        _throw_out(ws, tabu, i, tabu.inside[i], blocks)
+def _empty(tabu: Tabu) -> None:
+    for i in range(tabu.words):
+        _throw_out(tabu, i, tabu.inside[i])
     tabu.best_score = 0
 
 
 @step(forceinline=True)
-def _throw_out(ws: Workspace, tabu: Tabu, i: int, word: int, blocks: int) -> None:
+def _throw_out(tabu: Tabu, i: int, word: int) -> None:
     while word:
         vertex = 64 * i + lowest_bit(word)
         word = without_lowest(word)
         day = (tabu.moves + _SHORTEST_BAN + _draw(tabu, 12)) % CALENDAR
-        tabu.releases[day * blocks + i] |= bit(vertex)
-        _move(ws, tabu, vertex, -1, blocks)
+        tabu.releases[day * tabu.words + i] |= bit(vertex)
+        _move(tabu, vertex, -1)
 
 
 @step()
-def _move(ws: Workspace, tabu: Tabu, vertex: int, sign: int, blocks: int) -> None:
+def _move(tabu: Tabu, vertex: int, sign: int) -> None:
     """Bring a vertex in (1) or take it out (-1)."""
     change = sign * tabu.scores[vertex]
     tabu.inside[vertex >> 6] ^= bit(vertex)
     tabu.size += sign
     tabu.score += change
-    for i in range(blocks):
-        add_where(tabu.gains, 64 * i, ws.apart[vertex * ws.words + i], -change)
-    ws.work += 10 + 6 * blocks
+    for i in range(tabu.words):
+        add_where(tabu.gains, 64 * i, ~tabu.rows[vertex][i], -change)
+    tabu.work += 12 + 8 * tabu.words
 
 
 @step()
-def _lightest_member(tabu: Tabu, blocks: int) -> int:
+def _lightest_member(tabu: Tabu) -> int:
     lightest, least = 0, HIGHEST
-    for i in range(blocks):
+    for i in range(tabu.words):
         word = tabu.inside[i]
         while word:
             vertex = 64 * i + lowest_bit(word)
@@ -136,17 +143,19 @@ def _lightest_member(tabu: Tabu, blocks: int) -> int:
 
 
 @step()
-def _offer(ws: Workspace, tabu: Tabu, blocks: int) -> None:
+def _offer(tabu: Tabu) -> None:
     """Weigh the clique exactly."""
     size, weight = 0, 0
-    for i in range(blocks):
+    for i in range(tabu.words):
         word = tabu.inside[i]
         while word:
             vertex = 64 * i + lowest_bit(word)
             word = without_lowest(word)
-            ws.path[size] = ws.labels[vertex]
-            weight += ws.weights[vertex]
+            tabu.members[size] = vertex
+            weight += tabu.weights[vertex]
             size += 1
-    ws.work += 2 * size
-    if weight > peek(ws.shared, RECORD):
-        keep_clique(ws, size, weight)
+    tabu.work += 2 * size
+    if weight > raise_to(tabu.shared, RECORD, weight):
+        for i in range(size):
+            tabu.clique[i] = tabu.members[i]
+        tabu.found, tabu.found_size = weight, size

@@ -11,12 +11,14 @@ from fastclique.clique._engine.search import Search, Subgraph
 from fastclique.clique._engine.tabu import CALENDAR, Tabu, wander
 from fastclique.clique._engine.words import VECTOR
 from fastclique.clique._engine.workspace import (
+    ANY_SIZE,
     END,
     NEXT_ROOT,
     SHARED,
     WORDS,
     Workspace,
     carve,
+    roughening,
 )
 from fastclique.clique._storage import pack, unpack
 
@@ -36,7 +38,7 @@ class BranchTeam:
         while self.work > _ALONE and len(self.members) < self.search.workers:
             self.members.append(self._recruit())
         team = self.members if self._has_roots() else self._shared_out()
-        self.work += self.search.run(branch, team, budget)
+        self.work += self.search.run(branch, team, budget, self.search.size)
 
     @property
     def finished(self) -> bool:
@@ -106,7 +108,7 @@ class DollTeam:
     def _recruit(self) -> Dolls:
         dolls, n = Dolls(), len(self._earlier)
         dolls.n, dolls.weights, dolls.earlier = n, self._weights, self._earlier
-        dolls.shared, dolls.results = self._shared, self._results
+        dolls.shared, dolls.outer, dolls.results = self._shared, self.search.shared, self._results
         dolls.shift = max(int(self._weights.max()).bit_length() + n.bit_length() - 62, 0)
         dolls.heaviest = -(-np.maximum.accumulate(self._weights) >> dolls.shift)
         dolls.allocate(pools=(n + 2, self._earlier.shape[1]))
@@ -138,24 +140,34 @@ class DollTeam:
         return work * (max((len(self._earlier) + 1) / reached, 1) ** power - 1)
 
 
-class Wanderer:
-    """The tabu search. It finds records and proves nothing."""
+class TabuTeam:
+    """The tabu search, with other random choices on each thread. It proves nothing."""
 
     def __init__(self, search: Search, graph: Subgraph) -> None:
-        ws, n, weights = search.workspace(graph), len(graph), graph.weights
-        blocks = -(-n // 64)
-        self._ws, self._tabu = ws, (tabu := Tabu())
+        shift, base = roughening(len(graph), graph.weights, search.size)
+        rough = (graph.weights >> shift) - base
+        self._scores = rough + (search.size or 0) * (rough.max() + 1) << len(graph).bit_length()
+        self.search, self._graph = search, graph
         self.work = self.work_at_record = 0
-        carve(tabu, scores=n, gains=64 * blocks, inside=blocks, allowed=blocks)
-        carve(tabu, releases=CALENDAR * blocks)
-        rough = (weights >> ws.shift) - ws.base
-        tabu.scores[:] = rough + (search.size or 0) * (rough.max() + 1) << ws.number_bits
-        tabu.gains[:n] = tabu.scores + np.arange(n)
+        self.members = [self._recruit(0)]
+
+    def _recruit(self, seed: int) -> Tabu:
+        tabu, graph = Tabu(), self._graph
+        tabu.n, tabu.words = n, words = graph.rows.shape
+        tabu.rows, tabu.weights = graph.rows.view(np.int64), graph.weights
+        tabu.scores, tabu.number_bits, tabu.random = self._scores, n.bit_length(), seed
+        tabu.wanted, tabu.shared = self.search.size or ANY_SIZE, self.search.shared
+        carve(tabu, gains=64 * words, inside=words, allowed=words, releases=CALENDAR * words)
+        carve(tabu, members=n, clique=n)
+        tabu.gains[:n] = self._scores + np.arange(n)
         tabu.allowed[:] = pack(np.ones(n, bool)).view(np.int64)
+        self.search.watch(tabu, graph.labels)
+        return tabu
 
     def advance(self, budget: int) -> None:
-        before = self._ws.found
-        wander(self._ws.handle, self._tabu.handle, budget)
-        self.work += budget
-        if self._ws.found > before:
+        while self.work > _ALONE and len(self.members) < self.search.workers:
+            self.members.append(self._recruit(len(self.members)))
+        before = self.search.record
+        self.work += self.search.run(wander, self.members, budget)
+        if self.search.record > before:
             self.work_at_record = self.work

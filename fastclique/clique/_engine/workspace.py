@@ -70,14 +70,19 @@ class Workspace(Struct):
     heads: Ints
     spare: IntRows
 
-    # Unit propagation.
+    # Unit propagation. A set of classes has one word for each GROUP.
     trial_costs: Ints
     usable: Ints
     trial_usable: Ints
     joined: Ints
     waiting: Ints
+    first_singles: Ints
+    singles: Ints
+    emptied: Ints
     reasons: Ints
-    killed: Ints
+    next_reasons: Ints
+    forced: Ints  # a set for each round
+    killed: Ints  # and those that it ruled out
 
     # A sparse graph: root r is vertex `roots[r]`, with `later[starts[r]:starts[r + 1]]` to add.
     root_count: int
@@ -113,20 +118,27 @@ def new_workspace(n: int, weights: np.ndarray, size: int | None, shared: np.ndar
     ws.class_limit = min(n, 1024)
     ws.stride = stride = (ws.class_limit // GROUP + 1) * GROUP + VECTOR
     ws.number_bits = n.bit_length()
-    low, high = (0 if size is None else int(weights.min())), int(weights.max())
-    ws.shift = max((high - low).bit_length() - (30 - ws.number_bits), 0)
-    ws.base = (low >> ws.shift) - (low != 0 or ws.shift != 0)
+    ws.shift, ws.base = roughening(n, weights, size)
     levels = min(n, size or n) + 3
-    ws.allocate(arena=ws.arena_size, pools=(levels, words), todos=(levels, words), spare=(8, words))
+    ws.allocate(arena=ws.arena_size, pools=(levels, words), todos=(levels, words), spare=(9, words))
     carve(
         ws,
         **dict.fromkeys(("clique", "path", "sums", "frames", "lefts", "fanouts"), levels),
         **dict.fromkeys(("keys", "order", "tile", "residual", "excess", "heads"), 64 * words + 1),
-        **dict.fromkeys(("costs", "trial_costs", "reasons"), stride),
+        reasons=64 * words,
+        **dict.fromkeys(("costs", "trial_costs", "next_reasons"), stride),
         **dict.fromkeys(("usable", "trial_usable", "joined", "waiting"), stride // GROUP),
-        **dict.fromkeys(("members", "killed"), stride * words),
+        **dict.fromkeys(("first_singles", "singles", "emptied"), stride // GROUP),
+        **dict.fromkeys(("members", "forced", "killed"), stride * words),
     )
     return ws
+
+
+def roughening(n: int, weights: np.ndarray, size: int | None) -> tuple[int, int]:
+    """The shift and base at which `(weight >> shift) - base` is positive, and small times n."""
+    low, high = (0 if size is None else int(weights.min())), int(weights.max())
+    shift = max((high - low).bit_length() - (30 - n.bit_length()), 0)
+    return shift, (low >> shift) - (low != 0 or shift != 0)
 
 
 def carve(struct: Struct, **lengths: int) -> None:
