@@ -62,6 +62,7 @@ def _start(ws: Workspace, size: int | None) -> None:
         ws.ceiling = clipped_difference(ws.ceiling, unspent)
     ws.depth = -1
     _open(ws, 0, size)
+    ws.root_work = ws.work
 
 
 @step()

@@ -14,6 +14,8 @@ from fastclique.clique._engine.teams import BranchTeam, DollTeam, TabuTeam
 from fastclique.clique._engine.words import HIGHEST, LOWEST
 
 _FIRST_TURN = 300_000
+_TINY, _THIN = 32, 0.25  # up to these vertices, or this density, the dolls go first
+_LEAST_SHARE = 1 / 24  # forecasts can be far out, so each proof is sure of this beside the other
 _PRICING_WORK = 20_000  # for each vertex, about
 _TIGHT = 1.15  # a first bound within this ratio of the record marks a graph that suits pricing
 
@@ -38,19 +40,27 @@ class _Race:
     """The methods on one graph. Each is set up, and compiled, when its first turn comes."""
 
     def __init__(self, search: Search, graph: Subgraph, ceiling: int) -> None:
-        self._search, self._graph, n = search, graph, len(graph)
+        self._search, self._graph, self.ceiling, n = search, graph, ceiling, len(graph)
+        self._density = int(np.bitwise_count(graph.rows).sum()) / n**2
         self.pieces: list[Subgraph] = []  # what is left to search when this race has finished
         self._is_over = self._is_priced = False
         self._doll_work = self._pricing_work = 0
-        self._tabu = TabuTeam(search, graph)
-        self._tabu.advance(min(n * (1000 + n // 8), 2 * SLICE))
+        if search.size is None and (n <= _TINY or self._density <= _THIN):
+            self._advance_dolls(min(_FIRST_TURN + 2 * n * n, 2 * SLICE))
+        if not self.finished:
+            self._tabu.advance(min(n * (1000 + n // 8), 2 * SLICE))
+            self._advance_branches(_FIRST_TURN)
+
+    @cached_property
+    def _tabu(self) -> TabuTeam:
+        return TabuTeam(self._search, self._graph)
+
+    @cached_property
+    def _branches(self) -> BranchTeam:
+        search, graph = self._search, self._graph
         leader = search.workspace(graph)
-        leader.depth, leader.ceiling = UNSTARTED, max(min(ceiling, HIGHEST), LOWEST)
-        self._branches = BranchTeam(
-            search, leader, lambda: search.blank_workspace(n, graph.weights)
-        )
-        self._branches.advance(_FIRST_TURN)
-        self.ceiling = leader.ceiling
+        leader.depth, leader.ceiling = UNSTARTED, max(min(self.ceiling, HIGHEST), LOWEST)
+        return BranchTeam(search, leader, lambda: search.blank_workspace(len(graph), graph.weights))
 
     @cached_property
     def _dolls(self) -> DollTeam:
@@ -60,27 +70,30 @@ class _Race:
     def _pricer(self) -> Pricer:
         return Pricer(self._search, self._graph)
 
-    @cached_property
-    def _is_dense(self) -> bool:
-        """Elsewhere cliques are small and classes large, and the relaxation is slow and loose."""
-        return bool(2 * np.bitwise_count(self._graph.rows).sum() > len(self._graph) ** 2)
-
     @property
     def finished(self) -> bool:
-        return self._is_over or self._branches.finished or self._search.record >= self.ceiling
+        return self._is_over or self._search.record >= self.ceiling
 
     def take_turn(self) -> None:
         total = self._branches.work + self._doll_work + self._pricing_work
-        turn = min(total // 4, SLICE)
+        turn = min(total // 2, SLICE)
         if self._tabu.work < max(total // 32, min(total // 4, 2 * self._tabu.work_at_record)):
-            self._tabu.advance(turn // 4)
+            self._tabu.advance(turn // 8)
         elif self._is_pricers_turn(total):
             self._price()
         elif self._is_dolls_turn():
-            self._dolls.advance(min(max(self._doll_work, _FIRST_TURN // 8), turn))
-            self._doll_work, self._is_over = self._dolls.work, self._dolls.finished
+            self._advance_dolls(min(max(self._doll_work, _FIRST_TURN // 8), turn))
         else:
-            self._branches.advance(turn)
+            self._advance_branches(turn)
+
+    def _advance_branches(self, budget: int) -> None:
+        self._branches.advance(budget)
+        self.ceiling = min(self.ceiling, self._branches.members[0].ceiling)
+        self._is_over = self._branches.finished
+
+    def _advance_dolls(self, budget: int) -> None:
+        self._dolls.advance(budget)
+        self._doll_work, self._is_over = self._dolls.work, self._dolls.finished
 
     def _price(self) -> None:
         pricer = self._pricer
@@ -92,23 +105,26 @@ class _Race:
             self._is_over = bool(self.pieces)
 
     def _is_pricers_turn(self, total: int) -> bool:
-        """Pricing takes a known time, and pays where its bound is tight or branching hopeless."""
-        cost = _PRICING_WORK * len(self._graph)
-        if self._is_priced or total < cost // 16 or not self._is_dense:
+        """Pricing takes a known time, and pays where its bound is tight or branching hopeless.
+
+        Below half density, cliques are small and classes large, and it is slow and loose.
+        """
+        cost, branches = _PRICING_WORK * len(self._graph), self._branches
+        if self._is_priced or total < cost // 16 or self._density <= 0.5:
             return False
         is_tight = self._search.size is not None or self.ceiling < _TIGHT * self._search.record
-        if self._branches.forecast() > 1000 * cost and (is_tight or total > cost):
-            return self._pricing_work < 8 * self._branches.work
+        if branches.work > 1000 * cost * branches.done**2.7 and (is_tight or total > cost):
+            return self._pricing_work < 8 * branches.work
         if is_tight:
-            return self._pricing_work < self._branches.work - cost // 4
+            return self._pricing_work < branches.work - cost // 4
         return self._pricing_work < (total - 16 * cost) // 8
 
     def _is_dolls_turn(self) -> bool:
-        """Forecasts can be far out, so each of the two proofs is sure of some share."""
         if self._search.size is not None:
             return False
-        branching = self._branches.work
-        if self._doll_work < max(branching // 24, min(branching // 8, 2 * SLICE)):
-            return True
-        advantage = self._branches.forecast() / (self._dolls.forecast() + 1)
-        return self._doll_work < branching * min(advantage**2, 16)
+        branching_left = self._branches.forecast.work_left
+        if not self._doll_work:  # they take some setting up
+            return branching_left > 8 * (_FIRST_TURN + len(self._graph) ** 2)
+        advantage = 2 * branching_left / (self._dolls.forecast.work_left + 1)
+        share = min(max(advantage**4, _LEAST_SHARE), 1 / _LEAST_SHARE)
+        return self._doll_work < share * self._branches.work

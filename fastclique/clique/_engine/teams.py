@@ -7,6 +7,7 @@ import numpy as np
 
 from fastclique.clique._engine.branching import branch
 from fastclique.clique._engine.dolls import Dolls, order_for_dolls, search_dolls
+from fastclique.clique._engine.forecast import Forecast
 from fastclique.clique._engine.search import Search, Subgraph
 from fastclique.clique._engine.tabu import CALENDAR, Tabu, wander
 from fastclique.clique._engine.words import VECTOR
@@ -23,8 +24,6 @@ from fastclique.clique._engine.workspace import (
 from fastclique.clique._storage import pack, unpack
 
 _ALONE = 2_000_000  # work that is done before more threads are worth starting
-_GROWTH = 2.7  # work grows about as this power of the share of branches done
-_STEEPEST = 14
 
 
 class BranchTeam:
@@ -32,25 +31,29 @@ class BranchTeam:
 
     def __init__(self, search: Search, leader: Workspace, recruit: Callable[[], Workspace]) -> None:
         self.search, self.members, self._recruit = search, [leader], recruit
-        self.work = 0
+        self.work, self.done, self.forecast = 0, 0.0, Forecast(1.0, 2.7)
 
     def advance(self, budget: int) -> None:
         while self.work > _ALONE and len(self.members) < self.search.workers:
             self.members.append(self._recruit())
         team = self.members if self._has_roots() else self._shared_out()
         self.work += self.search.run(branch, team, budget, self.search.size)
+        self.done = self._share_done()
+        self.forecast.note(self.work - self.members[0].root_work, self.done)
 
     @property
     def finished(self) -> bool:
         return not self._has_roots() and all(ws.depth == -1 for ws in self.members)
 
-    def forecast(self) -> float:
-        """The work that is left. Late branches have larger pools, and take far more than early."""
+    def _share_done(self) -> float:
+        """Of the tree, if all the branches of a node were alike."""
         left = 0.0
         for ws in self.members:
-            levels = slice(min(ws.depth + 1, 12))
-            left += (ws.lefts[levels] / np.cumprod(ws.fanouts[levels], dtype=float)).sum()
-        return self.work * (max(1 - left, 1e-3) ** -_GROWTH - 1)
+            levels, share = min(ws.depth + 1, 12), 1.0
+            for spare, fanout in zip(ws.lefts[:levels].tolist(), ws.fanouts.tolist(), strict=False):
+                share /= max(fanout, 1)
+                left += spare * share
+        return max(1 - left, 0.0)
 
     def _has_roots(self) -> bool:
         return bool(self.search.shared[NEXT_ROOT] < self.members[0].root_count)
@@ -103,7 +106,7 @@ class DollTeam:
         self._shared, self._results = np.zeros(SHARED, np.int64), np.zeros(n, np.int64)
         self.search, self.work = search, 0
         self.members = [self._recruit()]
-        self._history: list[tuple[int, int]] = []
+        self.forecast = Forecast(5.0, 6.0)
 
     def _recruit(self) -> Dolls:
         dolls, n = Dolls(), len(self._earlier)
@@ -124,20 +127,12 @@ class DollTeam:
         team = [dolls for dolls in self.members if dolls.depth >= 0]
         self.work += self.search.run(search_dolls, team, budget)
         self.search.raise_record(max(dolls.found for dolls in team))
-        self._history.append((self.work, int(self._shared[NEXT_ROOT])))
+        n = len(self._earlier)
+        self.forecast.note(self.work, min(int(self._shared[NEXT_ROOT]), n) / (n + 1))
 
     @property
     def finished(self) -> bool:
         return all(dolls.depth < 0 for dolls in self.members)
-
-    def forecast(self) -> float:
-        """The work that is left, if it goes on growing as a power of the prefix's length."""
-        work, reached = self._history[-1]
-        # Single prefixes can stall for long, so look far back, and distrust a very steep rise.
-        earlier = (pair for pair in reversed(self._history) if 64 * pair[0] <= work)
-        then, then_reached = next(earlier, self._history[0])
-        power = min(math.log(work / then) / math.log((reached + 0.5) / then_reached), _STEEPEST)
-        return work * (max((len(self._earlier) + 1) / reached, 1) ** power - 1)
 
 
 class TabuTeam:

@@ -24,6 +24,7 @@ class Workspace(Struct):
     size: int  # the vertices that a clique must have, or ANY_SIZE
     shared: Ints  # what all threads see
     work: int  # done so far, in units of about a nanosecond
+    root_work: int  # the part of that which went on the root
     ceiling: int  # no clique of the first frame weighs more
 
     found: int  # the weight of this thread's best clique
