@@ -23,7 +23,6 @@ from fastclique.clique._engine.words import (
 from fastclique.clique._engine.workspace import NEXT_ROOT, PAUSE, RECORD, enter, open_workspace
 
 _NODE_WORK = 16
-_EXACT_PERCENT = 72  # the optima of longer prefixes cost more to find than they save
 
 
 class Dolls(Struct):
@@ -36,6 +35,7 @@ class Dolls(Struct):
     earlier: IntRows  # each vertex's neighbours among those before it
     shared: Ints  # its record is for the prefixes begun so far, not for the whole graph
     outer: Ints  # what the other methods share, with the whole graph's record
+    exact: int  # longer prefixes than this are searched only for cliques that beat that record
     results: Ints  # the record when each vertex's search ended, or 0 until then
 
     work: int
@@ -101,7 +101,7 @@ def _take_root(dolls: Dolls) -> bool:
         if result and vertex == dolls.settled:
             dolls.optima[vertex] = min(dolls.optima[vertex], max(before, result))
             dolls.settled += 1
-    if 100 * root > _EXACT_PERCENT * dolls.n:
+    if root >= dolls.exact:
         raise_to(dolls.shared, RECORD, dolls.outer[RECORD])
     fill(dolls.pools[0], root + 1, (root >> 6) + 1)
     dolls.depth, dolls.path[0], dolls.sums[1] = 1, root, dolls.weights[root]

@@ -16,6 +16,7 @@ from fastclique.clique._engine.words import HIGHEST, LOWEST
 _FIRST_TURN = 300_000
 _TINY, _THIN = 32, 0.25  # up to these vertices, or this density, the dolls go first
 _LEAST_SHARE = 1 / 24  # forecasts can be far out, so each proof is sure of this beside the other
+_EARLY_SHARE = 1 / 12  # on the graphs of codes, dolls stall on a few prefixes and then race ahead
 _PRICING_WORK = 20_000  # for each vertex, about
 _TIGHT = 1.15  # a first bound within this ratio of the record marks a graph that suits pricing
 
@@ -82,7 +83,7 @@ class _Race:
         elif self._is_pricers_turn(total):
             self._price()
         elif self._is_dolls_turn():
-            self._advance_dolls(min(max(self._doll_work, _FIRST_TURN // 8), turn))
+            self._advance_dolls(min(max(self._doll_work // 2, _FIRST_TURN // 8), turn))
         else:
             self._advance_branches(turn)
 
@@ -126,5 +127,6 @@ class _Race:
         if not self._doll_work:  # they take some setting up
             return branching_left > 8 * (_FIRST_TURN + len(self._graph) ** 2)
         advantage = 2 * branching_left / (self._dolls.forecast.work_left + 1)
-        share = min(max(advantage**4, _LEAST_SHARE), 1 / _LEAST_SHARE)
+        least = _EARLY_SHARE if self._doll_work < 4 * SLICE else _LEAST_SHARE
+        share = min(max(advantage**4, least), 16)
         return self._doll_work < share * self._branches.work

@@ -1,7 +1,7 @@
 """A tabu search for a heavy clique, early: the heavier the record, the more the proof prunes.
 
 Each move pushes in the vertex that gains most, and throws out the members that it is not adjacent
-to. Those may not come back for a few moves.
+to. Those may not come back for a few moves. Now and then a random vertex is pushed in instead.
 """
 
 from fastclique._compile import kernel, step
@@ -18,9 +18,10 @@ from fastclique.clique._engine.words import (
 )
 from fastclique.clique._engine.workspace import RECORD
 
-CALENDAR = 32  # longer than any ban
-_SHORTEST_BAN = 5
-_PATIENCE = 400  # moves without progress before a fresh start
+CALENDAR = 128  # longer than any ban
+_SHORTEST_BAN, _BAN_SPREAD = 3, 8  # a large clique has more short cycles, and widens the spread
+_PATIENCE, _PATIENCE_PER_MEMBER = 200, 20  # moves without progress before a fresh start
+_WHIM = 40  # one move in this many is random
 
 
 class Tabu(Struct):
@@ -61,26 +62,38 @@ def wander(handle: int, budget: int) -> None:
     tabu = _open_tabu(handle)
     limit = tabu.work + budget
     while tabu.work < limit:
-        tabu.work += 30
         tabu.moves += 1
-        today, top = tabu.moves % CALENDAR * tabu.words, LOWEST
-        for i in range(tabu.words):
-            tabu.allowed[i] |= tabu.releases[today + i]
-            tabu.releases[today + i] = 0
-            top = max(top, max_where(tabu.gains, 64 * i, tabu.allowed[i]))
-        if top == LOWEST:
+        vertex = _choose(tabu)
+        if vertex < 0:
             continue
-        vertex = top & ~(-1 << tabu.number_bits)
-        if tabu.moves > tabu.best_move + _PATIENCE:
+        is_stuck = tabu.moves > tabu.best_move + _PATIENCE + _PATIENCE_PER_MEMBER * tabu.size
+        if is_stuck or not _draw(tabu, _WHIM):
             vertex = _draw(tabu, tabu.n)
             if not tabu.allowed[vertex >> 6] & bit(vertex):
                 continue
+        if is_stuck:
             _empty(tabu)
         _push(tabu, vertex)
         if tabu.score > tabu.best_score:
             tabu.best_score, tabu.best_move = tabu.score, tabu.moves
             if tabu.size >= tabu.wanted:
                 _offer(tabu)
+
+
+@step(forceinline=True)
+def _choose(tabu: Tabu) -> int:
+    """The vertex that gains most, or -1. A ban does not count against a new best score."""
+    today, best_allowed, best = tabu.moves % CALENDAR * tabu.words, LOWEST, LOWEST
+    for i in range(tabu.words):
+        tabu.allowed[i] |= tabu.releases[today + i] & ~tabu.inside[i]
+        tabu.releases[today + i] = 0
+        best_allowed = max(best_allowed, max_where(tabu.gains, 64 * i, tabu.allowed[i]))
+        best = max(best, max_where(tabu.gains, 64 * i, ~tabu.inside[i]))
+    tabu.work += 30 + 8 * tabu.words
+    numbers = ~(-1 << tabu.number_bits)
+    if best & ~numbers > tabu.best_score - tabu.score and tabu.size != tabu.wanted:
+        return best & numbers
+    return -1 if best_allowed == LOWEST else best_allowed & numbers
 
 
 @step(forceinline=True)
@@ -96,7 +109,7 @@ def _push(tabu: Tabu, vertex: int) -> None:
     if tabu.size == tabu.wanted:
         lightest = _lightest_member(tabu)
         _throw_out(tabu, lightest >> 6, bit(lightest))
-    tabu.allowed[vertex >> 6] ^= bit(vertex)
+    tabu.allowed[vertex >> 6] &= ~bit(vertex)
     _move(tabu, vertex, 1)
 
 
@@ -112,7 +125,8 @@ def _throw_out(tabu: Tabu, i: int, word: int) -> None:
     while word:
         vertex = 64 * i + lowest_bit(word)
         word = without_lowest(word)
-        day = (tabu.moves + _SHORTEST_BAN + _draw(tabu, 12)) % CALENDAR
+        spread = min(_BAN_SPREAD + (tabu.size >> 1), CALENDAR - _SHORTEST_BAN)
+        day = (tabu.moves + _SHORTEST_BAN + _draw(tabu, spread)) % CALENDAR
         tabu.releases[day * tabu.words + i] |= bit(vertex)
         _move(tabu, vertex, -1)
 

@@ -10,7 +10,7 @@ from fastclique.clique._engine.dolls import Dolls, order_for_dolls, search_dolls
 from fastclique.clique._engine.forecast import Forecast
 from fastclique.clique._engine.search import Search, Subgraph
 from fastclique.clique._engine.tabu import CALENDAR, Tabu, wander
-from fastclique.clique._engine.words import VECTOR
+from fastclique.clique._engine.words import LOWEST, VECTOR
 from fastclique.clique._engine.workspace import (
     ANY_SIZE,
     END,
@@ -24,6 +24,8 @@ from fastclique.clique._engine.workspace import (
 from fastclique.clique._storage import pack, unpack
 
 _ALONE = 2_000_000  # work that is done before more threads are worth starting
+_EXACT_PERCENT = 72  # the optima of longer prefixes usually cost more to find than they save
+_SHORT_CUT_LIMIT = 12  # times the work on the exact prefixes, after which doing without has failed
 
 
 class BranchTeam:
@@ -98,20 +100,26 @@ class DollTeam:
     def __init__(self, search: Search, graph: Subgraph) -> None:
         ws = search.workspace(graph)
         order_for_dolls(ws.handle)
-        n, words = ws.n, ws.words
-        _, self._weights, self._labels, apart = ws.parts(ws.frame)
-        self._earlier = np.zeros((n, -(-words // VECTOR) * VECTOR), np.int64)
-        before = np.clip(np.arange(n)[:, None] - 64 * np.arange(words), 0, 64)
-        self._earlier[:, :words] = ~(apart | np.where(before < 64, -1 << (before & 63), 0))
-        self._shared, self._results = np.zeros(SHARED, np.int64), np.zeros(n, np.int64)
+        n, self._weights, self._labels, apart = ws.parts(ws.frame)
+        self._earlier = Dolls().allocate(earlier=(n, -(-ws.words // VECTOR) * VECTOR)).earlier
+        for word in range(-(-n // 64)):
+            self._earlier[64 * word :, word] = ~apart[64 * word :, word]
+        vertices = np.arange(n)
+        self._earlier[vertices, vertices >> 6] &= ~(-1 << (vertices & 63))
         self.search, self.work = search, 0
-        self.members = [self._recruit()]
-        self.forecast = Forecast(5.0, 6.0)
+        self._begin(exact=n * _EXACT_PERCENT // 100)
+
+    def _begin(self, exact: int) -> None:
+        self._shared = np.zeros(SHARED, np.int64)
+        self._results = np.zeros(len(self._earlier), np.int64)
+        self._exact, self._exact_work = exact, math.inf
+        self.members, self.forecast = [self._recruit()], Forecast(5.0, 6.0)
 
     def _recruit(self) -> Dolls:
         dolls, n = Dolls(), len(self._earlier)
         dolls.n, dolls.weights, dolls.earlier = n, self._weights, self._earlier
-        dolls.shared, dolls.outer, dolls.results = self._shared, self.search.shared, self._results
+        dolls.shared, dolls.results = self._shared, self._results
+        dolls.exact, dolls.outer = self._exact, self.search.shared
         dolls.shift = max(int(self._weights.max()).bit_length() + n.bit_length() - 62, 0)
         dolls.heaviest = -(-np.maximum.accumulate(self._weights) >> dolls.shift)
         dolls.allocate(pools=(n + 2, self._earlier.shape[1]))
@@ -122,13 +130,18 @@ class DollTeam:
         return dolls
 
     def advance(self, budget: int) -> None:
+        n = len(self._earlier)
+        if self.work > _SHORT_CUT_LIMIT * self._exact_work:
+            self._begin(exact=n)  # Where cliques are large, only exact optima prune.
         while self.work > _ALONE and len(self.members) < self.search.workers:
             self.members.append(self._recruit())
         team = [dolls for dolls in self.members if dolls.depth >= 0]
         self.work += self.search.run(search_dolls, team, budget)
         self.search.raise_record(max(dolls.found for dolls in team))
-        n = len(self._earlier)
-        self.forecast.note(self.work, min(int(self._shared[NEXT_ROOT]), n) / (n + 1))
+        begun = min(int(self._shared[NEXT_ROOT]), n)
+        self.forecast.note(self.work, begun / (n + 1))
+        if begun > self._exact:
+            self._exact_work = min(self._exact_work, self.work)
 
     @property
     def finished(self) -> bool:
@@ -139,9 +152,11 @@ class TabuTeam:
     """The tabu search, with other random choices on each thread. It proves nothing."""
 
     def __init__(self, search: Search, graph: Subgraph) -> None:
-        shift, base = roughening(len(graph), graph.weights, search.size)
+        size, number_bits = search.size or 0, len(graph).bit_length()
+        bits = 59 - 2 * number_bits - size.bit_length()  # all the scores together fit in 61
+        shift, base = roughening(graph.weights, search.size, bits)
         rough = (graph.weights >> shift) - base
-        self._scores = rough + (search.size or 0) * (rough.max() + 1) << len(graph).bit_length()
+        self._scores = rough + size * (rough.max() + 1) << number_bits  # more members come first
         self.search, self._graph = search, graph
         self.work = self.work_at_record = 0
         self.members = [self._recruit(0)]
@@ -154,7 +169,7 @@ class TabuTeam:
         tabu.wanted, tabu.shared = self.search.size or ANY_SIZE, self.search.shared
         carve(tabu, gains=64 * words, inside=words, allowed=words, releases=CALENDAR * words)
         carve(tabu, members=n, clique=n)
-        tabu.gains[:n] = self._scores + np.arange(n)
+        tabu.gains[:n], tabu.gains[n:] = self._scores + np.arange(n), LOWEST // 2
         tabu.allowed[:] = pack(np.ones(n, bool)).view(np.int64)
         self.search.watch(tabu, graph.labels)
         return tabu

@@ -119,7 +119,7 @@ def new_workspace(n: int, weights: np.ndarray, size: int | None, shared: np.ndar
     ws.class_limit = min(n, 1024)
     ws.stride = stride = (ws.class_limit // GROUP + 1) * GROUP + VECTOR
     ws.number_bits = n.bit_length()
-    ws.shift, ws.base = roughening(n, weights, size)
+    ws.shift, ws.base = roughening(weights, size, 30 - n.bit_length())
     levels = min(n, size or n) + 3
     ws.allocate(arena=ws.arena_size, pools=(levels, words), todos=(levels, words), spare=(9, words))
     carve(
@@ -135,10 +135,10 @@ def new_workspace(n: int, weights: np.ndarray, size: int | None, shared: np.ndar
     return ws
 
 
-def roughening(n: int, weights: np.ndarray, size: int | None) -> tuple[int, int]:
-    """The shift and base at which `(weight >> shift) - base` is positive, and small times n."""
+def roughening(weights: np.ndarray, size: int | None, bits: int) -> tuple[int, int]:
+    """The shift and base at which `(weight >> shift) - base` is positive, and of about these bits."""
     low, high = (0 if size is None else int(weights.min())), int(weights.max())
-    shift = max((high - low).bit_length() - (30 - n.bit_length()), 0)
+    shift = max((high - low).bit_length() - bits, 0)
     return shift, (low >> shift) - (low != 0 or shift != 0)
 
 
