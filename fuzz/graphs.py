@@ -75,9 +75,10 @@ def main() -> None:
     warnings.simplefilter("error", RuntimeWarning)
     _lines.MAX_VERTICES = 10_000  # Larger graphs are valid, and would only slow the search.
     corpus = Path(sys.argv[1])
-    corpus.mkdir(exist_ok=True)
-    for number, seed in enumerate(SEEDS):
-        (corpus / f"seed{number}").write_bytes(seed)
+    if not corpus.is_file():
+        corpus.mkdir(parents=True, exist_ok=True)
+        for number, seed in enumerate(SEEDS):
+            (corpus / f"seed{number}").write_bytes(seed)
     with tempfile.TemporaryDirectory() as folder:
         atheris.Setup(sys.argv, lambda data: check(data, Path(folder)))
         atheris.Fuzz()

@@ -3,7 +3,7 @@
     pip install atheris
     python fuzz/networks.py CORPUS_FOLDER -max_total_time=300
 
-An empty folder is seeded from the tests' samples. An input's first byte chooses the options and
+A new folder is seeded from the tests' samples. An input's first byte chooses the options and
 its second the wrapping, so that a mutation can get past an archive's checksums. Each finding
 belongs in tests/files/test_fuzzed.py.
 
@@ -111,7 +111,8 @@ def read(path: Path, data: bytes) -> None:
 
 def main() -> None:
     corpus = Path(sys.argv[1])
-    if corpus.is_dir() and not any(corpus.iterdir()):
+    if not corpus.is_file() and not any(corpus.glob("*")):
+        corpus.mkdir(parents=True, exist_ok=True)
         for number, (wrapping, content) in enumerate(seeds()):
             for choice in range(len(OPTIONS) + 1):
                 (corpus / f"{number}-{choice}").write_bytes(bytes([choice, wrapping]) + content)

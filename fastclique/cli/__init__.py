@@ -8,7 +8,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -19,6 +19,7 @@ from fastclique.cli._guard import guarded
 __all__ = ["main"]
 
 _COMMANDS = (demo.demo, schedule.schedule, clique.clique, simulate.simulate, figures.figures)
+_HELP = ["-h", "--help"]
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -33,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """
     if arguments is None:
         _prepare_process()
-    _application()(arguments, prog_name="fastclique")
+    _application().main(arguments, prog_name="fastclique")
 
 
 def _prepare_process() -> None:
@@ -45,17 +46,21 @@ def _prepare_process() -> None:
     atexit.register(gc.freeze)
 
 
-def _application() -> typer.Typer:
+def _application() -> Any:
     application = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        context_settings={"help_option_names": _HELP},
     )
     application.callback()(_root)
     for command in _COMMANDS:
         application.command()(guarded(command))
-    return application
+    group: Any = typer.main.get_command(application)
+    for each in (group, *group.commands.values()):
+        for option in each.get_params(each.context_class(each, help_option_names=_HELP)):
+            if getattr(option, "is_flag", False):
+                option.metavar = ""  # The help would show <bool>, as if a flag took a value.
+    return group
 
 
 def _show_version(asked: bool) -> None:

@@ -28,6 +28,7 @@ __all__ = [
 ]
 
 _SUFFIXES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
+_MOST_NAMED_ROWS = 160  # A saved frame grows until this many stations can show their users.
 _VERDICTS = {
     "optimal": "proved optimal",
     "heuristic": "from a heuristic",
@@ -121,12 +122,13 @@ def save_schedule_picture(path: FilePath, plan: Schedule, network: Any = None) -
     radio = _network_of(network)
     stations, zones = plan.assignment.shape
     width, height = np.clip([2.6 + 0.45 * zones, 1.6 + 0.35 * stations], [5.4, 2.8], [11, 8])
+    legible = 1.8 + 0.11 * stations if stations <= _MOST_NAMED_ROWS else 0
     if radio and _has_positions(radio):
-        figure = _figure(7 + width, 6.2)
+        figure = _figure(7 + width, max(6.2, legible))
         map_axes, frame_axes = figure.subplots(1, 2, width_ratios=[7, width - 1.6])
         plot_network(radio, plan, ax=map_axes)
     else:
-        figure = _figure(width, height)
+        figure = _figure(width, max(height, legible))
         frame_axes = figure.subplots()
     plot_frame(plan, network, ax=frame_axes)
     figure.suptitle(_title(plan, radio))
@@ -139,7 +141,8 @@ def save_throughput_picture(path: FilePath, throughput: Any) -> None:
     >>> fc.save_throughput_picture("throughput.png", [0.4, 1.0, 2.5])
     """
     check_picture(path)
-    figure = _figure(6.4, 4.4)
+    curves = len(throughput) if isinstance(throughput, Mapping) else 1
+    figure = _figure(6.4, 4.1 + 0.22 * curves)  # Each has a line in the legend.
     plot_throughput(throughput, ax=figure.subplots())
     _save(figure, path)
 

@@ -79,7 +79,7 @@ def test_ctrl_c_prints_the_best_answer_if_there_is_one_and_exits_with_130(best, 
     assert capsys.readouterr().out == printed
 
 
-@pytest.mark.parametrize("command", _COMMANDS)
+@pytest.mark.parametrize("command", [each.__name__ for each in _COMMANDS])
 def test_the_manual_names_every_flag_of_a_command(run, command):
     docs = Path(__file__).parents[2] / "docs"
     manual = (docs / "command-line.md").read_text(encoding="utf-8")
@@ -87,3 +87,7 @@ def test_the_manual_names_every_flag_of_a_command(run, command):
     known = {*re.findall(r"--([a-z-]+)", manual), *(name.replace("_", "-") for name in options)}
     flags = set(re.findall(r"--(?:no-)?([a-z-]+)", run(command, "--help").out))
     assert "help" in flags and flags <= known | {"field"}
+
+
+def test_the_help_shows_no_value_beside_a_flag(run):
+    assert "bool" not in (run("--help").out + run("schedule", "--help").out).lower()

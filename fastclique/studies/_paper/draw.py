@@ -79,7 +79,7 @@ def _label(method: str) -> str:
 
 def _add_curves(row: Any, experiment: Experiment, levels: Any, style: dict[str, Any]) -> None:
     for ax, (mean, low, high) in zip(row, levels, strict=True):
-        ax.fill_between(experiment.values, low, high, color=style["color"], alpha=0.12, linewidth=0)
+        ax.fill_between(experiment.values, low, high, color=style["color"], alpha=0.09, linewidth=0)
         ax.plot(experiment.values, mean, **style)
 
 

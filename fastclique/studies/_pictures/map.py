@@ -44,6 +44,7 @@ def draw_map(ax: Axes, network: Any, plan: Schedule | None) -> None:
     ax.add_artist(PointLabels(labels, np.array(markers), along))
 
     ax.set(xlabel="x (m)", ylabel="y (m)")
+    ax.ticklabel_format(style="plain", useOffset=False)  # Map coordinates run to millions.
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.07)
     ax.legend(
