@@ -1,6 +1,7 @@
 """Networks and benefits from users' own files, and networks back to files."""
 
 import dataclasses
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -131,7 +132,7 @@ def read_links(path: FilePath, keywords: dict[str, Any]) -> tuple[Links, Network
     """A file's links, and their network unless they are ready benefits. No kernel is loaded."""
     options = Options.of(keywords)
     with opened(path) as (stream, kind):
-        if kind in ("text", "xlsx"):
+        if from_table := kind in ("text", "xlsx"):
             from fastclique.files._tables import read_table
 
             links = read_table(stream, kind, path, options)
@@ -143,7 +144,7 @@ def read_links(path: FilePath, keywords: dict[str, Any]) -> tuple[Links, Network
             _drop_unheard(links)
         _repeat_zones(links, options.zones)
         if links.unit != "benefit":
-            return links, _network(links, options)
+            return links, _network(links, options, from_table=from_table)
         options.refuse(_options.RADIO_OPTIONS, "ready benefits")
         return links, None
 
@@ -173,7 +174,7 @@ def _repeat_zones(links: Links, zones: int | None) -> None:
         links.values, links.zone_names = links.values.repeat(zones, axis=2), None
 
 
-def _network(links: Links, options: Options) -> Network:
+def _network(links: Links, options: Options, *, from_table: bool) -> Network:
     radio = dict(links.extras)
     for name, decibels, convert in (
         ("power", options.power_dbm, from_dbm),
@@ -185,9 +186,16 @@ def _network(links: Links, options: Options) -> Network:
     if links.unit == "rsrp_dbm":
         radio.setdefault("power", 1.0)  # The rates depend on the received power alone.
     if missing := [name for name in ("power", "noise") if name not in radio]:
+        hint = f' If it has another name there, give that, as in fields={{"{missing[0]}": "NAME"}}.'
         raise FormatError(
             f"the file gives no {' and no '.join(missing)}. "
             f"Pass {' and '.join(f'{name}_dbm=...' for name in missing)} in dBm for one zone."
+            + ("" if from_table else hint)
+        )
+    if links.unit in ("rsrp_dbm", "pathloss_db") and (options.noise_dbm or 0) > 0:
+        warnings.warn(
+            f"noise_dbm={options.noise_dbm:g} is above any real signal: check its sign and unit.",
+            stacklevel=4,
         )
     try:
         gain = _gain(links, radio["power"])

@@ -243,3 +243,8 @@ def test_a_binary_file_cut_short_anywhere_is_refused(samples, table, name):
 def test_a_foreign_format_is_named(table, start, advice):
     with pytest.raises(fc.FormatError, match=advice):
         fc.read_network(table(start + bytes(200), "file"))
+
+
+def test_power_under_another_name_is_asked_for_by_name(npz):
+    with pytest.raises(fc.FormatError, match=r'no power.*fields=\{"power": "NAME"\}'):
+        fc.read_network(npz(gain=[[1e-9]], P=1, noise=1e-12))

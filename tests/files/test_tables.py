@@ -207,3 +207,24 @@ def test_a_failed_formula_can_be_declared_as_the_marker(table):
     path = table("A,B\n1.5,#N/A\n#N/A,#N/A\n#N/A,4\n")
     array = fc.read_benefit(path, unit="benefit", not_heard="#N/A").array
     assert array.ravel().tolist() == [1.5, *[-float("inf")] * 4, 4]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# A,B\n1.5,2\n3,4\n",
+        "# A B\n1.5 2\n3 4\n",
+        "# survey, second run, by night\n# A,B\n1.5,2\n3,4\n",
+        "# survey, second run, by night\nA,B\n1.5,2\n3,4\n",
+        "# user station benefit\n0 A 1.5\n0 B 2\n1 A 3\n1 B 4\n",
+        "# user station benefit\n1 0 A 1.5\n2 0 B 2\n3 1 A 3\n4 1 B 4\n",
+    ],
+)
+def test_titles_may_stand_in_a_comment_as_numpy_writes_them(table, text):
+    benefit = fc.read_benefit(table(text), unit="benefit")
+    assert (benefit.station_names, benefit.array.ravel().tolist()) == (("A", "B"), [1.5, 2, 3, 4])
+
+
+def test_noise_that_lost_its_minus_sign_is_pointed_out(table):
+    with pytest.warns(UserWarning, match="noise_dbm=95 .* check its sign"):
+        fc.read_network(table("user,station,rsrp_dbm\nann,A,-70\n"), noise_dbm=95)

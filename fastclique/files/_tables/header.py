@@ -88,7 +88,7 @@ def find_table(source: Rows, options: Options) -> Table:
         given = options.header_line
         index = _find_header(rows, options) if given is None else _row_at(rows, given)
         header = rows[index][1]
-        titles = list(map(tidy_name, header))
+        titles = list(map(tidy_name, _unmarked(header, rows[index + 1 :])))
         repeats = not all(looks_numeric(title) or not title for title in titles)
         rows = [row for row in rows[index + 1 :] if not (repeats and row[1] == header)]
     rows = [row for row in rows if not _is_comment(row[1])]
@@ -114,6 +114,13 @@ def _is_comment(cells: Sequence[str]) -> bool:
     return marked and not any(map(looks_numeric, cells[1:]))
 
 
+def _unmarked(titles: Sequence[str], below: list[Row]) -> Sequence[str]:
+    """`numpy.savetxt` writes "# " before its titles. A # alone may also title the row numbers."""
+    if titles[0] == "#" and below and len(below[0][1]) == len(titles) - 1:
+        return titles[1:]
+    return [titles[0].removeprefix("# "), *titles[1:]]
+
+
 def _row_at(rows: list[Row], line: int) -> int:
     for index, (number, _) in enumerate(rows):
         if number == line:
@@ -127,13 +134,18 @@ def _find_header(rows: list[Row], options: Options) -> int:
     known = known_titles(options)
     width = max((_extent(cells) for _, cells in top if not _is_comment(cells)), default=0)
     scores = [len(known.intersection(map(title_key, cells))) for _, cells in top]
-    spanning = (index for index, (_, cells) in enumerate(top) if _extent(cells) >= width)
-    index = scores.index(max(scores)) if max(scores) > 1 else next(spanning)
+    spanning = (
+        i for i, (_, row) in enumerate(top) if _extent(row) >= width and not _is_comment(row)
+    )
+    index = scores.index(max(scores)) if max(scores) > 1 else next(spanning, 0)
     line, cells = top[index]
     filled = [cell for cell in cells if cell]
     if not scores[index] and _looks_like_data(cells, top[index + 1 :]):
         if index and scores[index - 1]:
             return index - 1  # These are the titles, though the last is missing.
+        last = top[index - 1][1]
+        if index and _is_comment(last) and _extent(_unmarked(last, top[index:])) == width:
+            return index - 1
         raise FormatError(f"line {line} has numbers where the titles should be. {_REMEDY}")
     for above, others in top[:index]:
         if _extent(others) >= len(filled) and any(map(looks_numeric, others[1:])):

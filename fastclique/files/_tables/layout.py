@@ -137,7 +137,10 @@ def _check_titles(table: Table, stations: list[int]) -> None:
         if not title:
             raise FormatError(f"column {index + 1} has values but no title.")
         if title in seen:
-            raise FormatError(f"two columns are titled {quoted(title)}: stations must differ.")
+            raise FormatError(
+                f"two columns are titled {quoted(title)}: stations must differ. To give zones, "
+                "add a zone column, with a row for each user and zone."
+            )
         seen.add(title)
 
 

@@ -35,6 +35,7 @@ def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | N
         ends, labels = _scanned_names(table, layout) or _named_ends(table, layout)
         _refuse_hidden_names(table, labels)
         if not named:
+            _refuse_split_tuples(labels, table)
             _warn_of_similar_names(labels, path)
         if in_doubt:
             _refuse_unknown_header(ends, sample[0], path)
@@ -140,12 +141,23 @@ def _refuse_hidden_names(table: Table, names: list[str]) -> None:
     """Where names begin like comments, as hashtags do, a line that does so may be an edge."""
     marked = [name for name in names if name.startswith(("#", "%"))]
     if failed := next(filter(SHEET_ERROR.fullmatch, marked), None):
-        line = table.text.count(b"\n", 0, table.text.find(failed.encode())) + 1
+        line = table.line_at(table.text.find(failed.encode()))
         raise line_error(table.path, line, f"{failed} shows that a spreadsheet's formula failed.")
     if marked and (found := re.search(rb"(?m)^[ \t]*[#%][^\s#%]", table.text)):
-        line = table.text.count(b"\n", 0, found.start()) + 1
+        line = table.line_at(found.start())
         problem = "this could be a comment or an edge. Put a name that begins so in quotes."
         raise line_error(table.path, line, problem)
+
+
+def _refuse_split_tuples(names: list[str], table: Table) -> None:
+    """NetworkX writes a vertex (0, 1) as it prints, with a comma and a space inside."""
+    if cut := next((name for name in names if name[0] == "(" and ")" not in name), None):
+        raise line_error(
+            table.path,
+            table.line_at(table.text.find(cut.encode())),
+            f"{shown(cut)} seems to be part of a name. Put such names in quotes, or part them with "
+            'tabs. If it is a whole name, pass format="named-edges".',
+        )
 
 
 def _warn_of_similar_names(names: list[str], path: FilePath) -> None:

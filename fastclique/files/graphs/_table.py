@@ -38,9 +38,13 @@ class Table:
     def __post_init__(self) -> None:
         """A failed formula would pass for a comment, and its row would be lost."""
         if b"#" in self.text and (found := _FAILED_ROW.search(self.text)):
-            line = self.text.count(b"\n", 0, found.start()) + 1
+            line = self.line_at(found.start())
             cell = found[0].decode().lstrip(' \t"')
             raise line_error(self.path, line, f"{cell} shows that a spreadsheet's formula failed.")
+
+    def line_at(self, offset: int) -> int:
+        """The number of the line that holds this byte."""
+        return self.text.count(b"\n", 0, offset) + 1
 
     @cached_property
     def delimiter(self) -> str:

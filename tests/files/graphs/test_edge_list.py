@@ -138,3 +138,12 @@ def test_similar_names_stay_apart_with_a_warning(read, spelling):
     with pytest.warns(UserWarning, match="both 'Le Mans' and .* two vertices"):
         assert read(text).n == 3
     assert read(text, format="named-edges").n == 3
+
+
+def test_tuples_that_networkx_writes_are_not_cut_at_their_commas(read):
+    grid, files = nx.grid_2d_graph(2, 3), (io.BytesIO(), io.BytesIO())
+    nx.write_edgelist(grid, files[0])
+    nx.write_edgelist(grid, files[1], delimiter="\t")
+    with pytest.raises(fc.FormatError, match=r"line 1: '\(0' seems to be part of a name"):
+        read(files[0].getvalue())
+    assert pairs(read(files[1].getvalue())) == sorted(sorted(map(str, e)) for e in grid.edges)
