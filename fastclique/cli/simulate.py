@@ -11,8 +11,8 @@ from fastclique.cli._file_options import NETWORK_HELP, with_file_options
 from fastclique.cli._guard import INTERRUPTED
 from fastclique.cli._output import JsonFlag, check_destination, console, note, print_json
 from fastclique.cli._progress import progress_bars
+from fastclique.files._csv import write_csv
 from fastclique.scheduling import METHODS
-from fastclique.studies._csv import write_csv
 from fastclique.studies.plots import check_picture
 
 BASELINE = "uncoordinated"

@@ -1,7 +1,5 @@
 """Schedules to files and back."""
 
-import io
-import re
 from collections.abc import Iterator, Mapping
 from typing import IO, Any, get_args
 
@@ -9,6 +7,7 @@ import numpy as np
 
 from fastclique.errors import FormatError
 from fastclique.files import _saved
+from fastclique.files._csv import write_csv
 from fastclique.files._formats import Format, damaged, opened
 from fastclique.files._io import FilePath, atomic_write, decode, read_stream, strict_json
 from fastclique.files._limits import MAX_TABLE_BYTES
@@ -20,8 +19,6 @@ from fastclique.results import Schedule, Status
 SUFFIXES = (".csv", ".json", ".npz", ".mat")
 
 _FIELDS = ("assignment", "station", "value", "bound", "status", "prices", "branches")
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 Source = NamedBenefit | Network | None
 
@@ -47,11 +44,12 @@ def write_schedule(plan: Schedule, path: FilePath, *, source: Source = None) -> 
     fields = saved_fields(plan, source)
     if suffix in (".npz", ".mat"):
         _saved.write_arrays(path, fields)
-        return
-    text = _csv(plan, source) if suffix == ".csv" else strict_json(fields) + "\n"
-    with atomic_write(path) as file:
-        # Excel takes a file for UTF-8 only if it has a byte-order mark.
-        file.write(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    elif suffix == ".csv":
+        header, *rows = _rows(plan, source)
+        write_csv(path, header, rows)
+    else:
+        with atomic_write(path) as file:
+            file.write(f"{strict_json(fields)}\n".encode())
 
 
 def read_schedule(path: FilePath) -> Schedule:
@@ -105,14 +103,6 @@ def _check_source(plan: Schedule, source: Source) -> None:
         raise ValueError(f"source has shape {shape}, but plan was made for {planned}.")
 
 
-def _csv(plan: Schedule, source: Source) -> str:
-    import csv
-
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\r\n").writerows(_rows(plan, source))
-    return text.getvalue()
-
-
 def _rows(plan: Schedule, source: Source) -> Iterator[list[Any]]:
     users = labels(source, "user", len(plan.station))
     stations = labels(source, "station", plan.assignment.shape[0])
@@ -121,13 +111,8 @@ def _rows(plan: Schedule, source: Source) -> Iterator[list[Any]]:
     benefit = source.array if isinstance(source, NamedBenefit) else None
     yield ["station", "zone", "user", *([] if benefit is None else ["benefit"])]
     for (b, z), u in np.ndenumerate(plan.assignment):
-        row = [_as_text(name) for name in (stations[b], zones[z], users[u] if u >= 0 else "")]
+        row = [stations[b], zones[z], users[u] if u >= 0 else ""]
         yield row if benefit is None else [*row, float(benefit[u, b, z]) if u >= 0 else ""]
-
-
-def _as_text(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
-    return f"'{name}" if _FORMULA.match(name) and not _NEGATIVE_NUMBER.fullmatch(name) else name
 
 
 def _read_json(stream: IO[bytes], path: FilePath) -> Mapping[str, Any]:

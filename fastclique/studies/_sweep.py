@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from fastclique.files._csv import write_csv
 from fastclique.files._io import FilePath
 from fastclique.radio import _checks
 from fastclique.radio._checks import Floats
-from fastclique.studies._csv import write_csv
 from fastclique.studies._identity import describe
 from fastclique.studies._journal import Batch, Journal
 from fastclique.studies._workers import check_workers, run_all

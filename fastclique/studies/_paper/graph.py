@@ -3,9 +3,9 @@
 import itertools
 from typing import NamedTuple
 
+from fastclique.files._csv import write_csv
 from fastclique.files._io import FilePath
 from fastclique.scheduling import scheduling_graph
-from fastclique.studies._csv import write_csv
 
 
 class Example(NamedTuple):
