@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastclique.clique import _checks
-from fastclique.clique._storage import MAX_VERTICES, Storage, store_edges
+from fastclique.clique._storage import MAX_VERTICES, BitRows, NeighbourLists, Storage, store_edges
+
+_PICKLE_VERSION = 1
 
 
 class Graph:
@@ -34,7 +36,8 @@ class Graph:
     def __init__(
         self, adjacency: ArrayLike, weights: Any = None, *, labels: Iterable[Hashable] | None = None
     ) -> None:
-        self.__setstate__(graph_of(_checks.bit_rows(adjacency), weights, labels).__getstate__())
+        made = graph_of(_checks.bit_rows(adjacency), weights, labels)
+        self._hold(made._storage, made._weights, made._labels)
 
     @staticmethod
     def from_edges(
@@ -169,11 +172,28 @@ class Graph:
         edges = "1 edge" if self.edge_count == 1 else f"{self.edge_count:,} edges"
         return f"Graph({vertices}, {edges})"
 
-    def __getstate__(self) -> tuple[Storage, np.ndarray, np.ndarray | None]:
-        return self._storage, self._weights, self._labels
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain arrays: either `adjacency`, or `indptr` and `indices` as in a CSR matrix."""
+        held = self._storage
+        state = {"version": _PICKLE_VERSION, "weights": self._weights, "labels": self._labels}
+        if isinstance(held, BitRows):
+            return {**state, "adjacency": held.rows}
+        return {**state, "indptr": held.indptr, "indices": held.indices}
 
-    def __setstate__(self, state: tuple[Storage, np.ndarray, np.ndarray | None]) -> None:
-        self._storage, self._weights, self._labels = state
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] > _PICKLE_VERSION:
+            raise ValueError(
+                f"This Graph was pickled in format {state['version']}, and this fastclique reads "
+                f"up to {_PICKLE_VERSION}. Upgrade fastclique."
+            )
+        if "adjacency" in state:
+            storage: Storage = BitRows(state["adjacency"])
+        else:
+            storage = NeighbourLists(state["indptr"], state["indices"])
+        self._hold(storage, state["weights"], state["labels"])
+
+    def _hold(self, storage: Storage, weights: np.ndarray, labels: np.ndarray | None) -> None:
+        self._storage, self._weights, self._labels = storage, weights, labels
         self._weights.flags.writeable = False
         if self._labels is not None:
             self._labels.flags.writeable = False
@@ -206,5 +226,5 @@ def graph_of(storage: Storage, weights: Any = None, labels: Any = None) -> Graph
 
 def _assemble(storage: Storage, weights: np.ndarray, labels: np.ndarray | None) -> Graph:
     graph = Graph.__new__(Graph)
-    graph.__setstate__((storage, weights, labels))
+    graph._hold(storage, weights, labels)
     return graph

@@ -25,9 +25,6 @@ class BitRows:
     def __post_init__(self) -> None:
         self.rows.flags.writeable = False
 
-    def __reduce__(self) -> tuple[type, tuple[np.ndarray]]:
-        return BitRows, (self.rows,)
-
     def __len__(self) -> int:
         return len(self.rows)
 
@@ -74,9 +71,6 @@ class NeighbourLists:
 
     def __post_init__(self) -> None:
         self.indptr.flags.writeable = self.indices.flags.writeable = False
-
-    def __reduce__(self) -> tuple[type, tuple[np.ndarray, np.ndarray]]:
-        return NeighbourLists, (self.indptr, self.indices)
 
     def __len__(self) -> int:
         return len(self.indptr) - 1

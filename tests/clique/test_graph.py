@@ -60,6 +60,12 @@ def test_a_pickled_graph_is_the_same_and_still_read_only(graph):
         assert not getattr(copy, name).flags.writeable
 
 
+def test_a_pickle_names_no_private_storage_and_a_later_format_is_refused(graph):
+    assert b"_storage" not in pickle.dumps(graph)
+    with pytest.raises(ValueError, match=r"format 2.*Upgrade"):
+        graph.__setstate__({**graph.__getstate__(), "version": 2})
+
+
 def test_derived_graphs_take_and_give_labels(backend):
     graph = fc.as_graph(np.ones((4, 4)), [1, 2, 3, 4]).subgraph([1, 2, 3]).without_edges([(3, 2)])
     assert fc.max_weight_clique(graph).vertices == [1, 3]

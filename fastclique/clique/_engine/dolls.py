@@ -8,9 +8,10 @@ import numpy as np
 
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import highest_bit
-from fastclique._compile.struct import IntRows, Ints, Struct
+from fastclique._compile.struct import IntRows, Ints
 from fastclique.clique._engine.frames import list_vertices, peel, push_frame, rough_weight
 from fastclique.clique._engine.sets import fill
+from fastclique.clique._engine.tables import Carved
 from fastclique.clique._engine.words import (
     HIGHEST,
     VECTOR,
@@ -25,7 +26,7 @@ from fastclique.clique._engine.workspace import NEXT_ROOT, PAUSE, RECORD, enter,
 _NODE_WORK = 16
 
 
-class Dolls(Struct):
+class Dolls(Carved):
     """One thread's search. The fields before `work` are the same for all threads."""
 
     n: int

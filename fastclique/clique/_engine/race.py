@@ -15,6 +15,7 @@ from fastclique.clique._engine.words import HIGHEST, LOWEST
 
 _FIRST_TURN = 300_000
 _TINY, _THIN = 32, 0.25  # up to these vertices, or this density, the dolls go first
+_HUGE = 4096  # beyond these vertices, look at the clock before the first colouring
 _LEAST_SHARE = 1 / 24  # forecasts can be far out, so each proof is sure of this beside the other
 _EARLY_SHARE = 1 / 12  # on the graphs of codes, dolls stall on a few prefixes and then race ahead
 _PRICING_WORK = 20_000  # for each vertex, about
@@ -50,6 +51,7 @@ class _Race:
             self._advance_dolls(min(_FIRST_TURN + 2 * n * n, 2 * SLICE))
         if not self.finished:
             self._tabu.advance(min(n * (1000 + n // 8), 2 * SLICE))
+        if not self.finished and n <= _HUGE:
             self._advance_branches(_FIRST_TURN)
 
     @cached_property
@@ -78,7 +80,9 @@ class _Race:
     def take_turn(self) -> None:
         total = self._branches.work + self._doll_work + self._pricing_work
         turn = min(total // 2, SLICE)
-        if self._tabu.work < max(total // 32, min(total // 4, 2 * self._tabu.work_at_record)):
+        if not self._branches.work:
+            self._advance_branches(_FIRST_TURN)
+        elif self._tabu.work < max(total // 32, min(total // 4, 2 * self._tabu.work_at_record)):
             self._tabu.advance(turn // 8)
         elif self._is_pricers_turn(total):
             self._price()

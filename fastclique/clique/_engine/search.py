@@ -49,7 +49,8 @@ class Search:
     """A search for the heaviest clique of `size` vertices, or of any size, on int64 weights."""
 
     def __init__(self, size: int | None, workers: int, ceiling: int) -> None:
-        self.size, self.workers = size, min(workers, max(os.cpu_count() or 1, 2))
+        self.size = size
+        self.workers = workers if workers <= 2 else min(workers, max(os.cpu_count() or 1, 2))
         self.ceiling = ceiling  # no clique is heavier than both this and the record
         self.shared = np.zeros(SHARED, np.int64)
         self.shared[RECORD] = 0 if size is None else LOWEST

@@ -6,7 +6,8 @@ to. Those may not come back for a few moves. Now and then a random vertex is pus
 
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import lowest_bit
-from fastclique._compile.struct import IntRows, Ints, Struct
+from fastclique._compile.struct import IntRows, Ints
+from fastclique.clique._engine.tables import Carved
 from fastclique.clique._engine.words import (
     HIGHEST,
     LOWEST,
@@ -24,7 +25,7 @@ _PATIENCE, _PATIENCE_PER_MEMBER = 200, 20  # moves without progress before a fre
 _WHIM = 40  # one move in this many is random
 
 
-class Tabu(Struct):
+class Tabu(Carved):
     """One thread's search. The fields before `work` are the same for all threads."""
 
     n: int

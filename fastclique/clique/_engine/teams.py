@@ -18,13 +18,13 @@ from fastclique.clique._engine.workspace import (
     SHARED,
     WORDS,
     Workspace,
-    carve,
     roughening,
 )
 from fastclique.clique._storage import pack, unpack
 
 _ALONE = 2_000_000  # work that is done before more threads are worth starting
 _EXACT_PERCENT = 72  # the optima of longer prefixes usually cost more to find than they save
+_LARGE_CLIQUE = 40  # beside a clique of more vertices, only exact optima prune
 _SHORT_CUT_LIMIT = 12  # times the work on the exact prefixes, after which doing without has failed
 
 
@@ -107,7 +107,9 @@ class DollTeam:
         vertices = np.arange(n)
         self._earlier[vertices, vertices >> 6] &= ~(-1 << (vertices & 63))
         self.search, self.work = search, 0
-        self._begin(exact=n * _EXACT_PERCENT // 100)
+        best = search.best()
+        is_large = best is not None and len(best) > _LARGE_CLIQUE
+        self._begin(exact=n if is_large else n * _EXACT_PERCENT // 100)
 
     def _begin(self, exact: int) -> None:
         self._shared = np.zeros(SHARED, np.int64)
@@ -122,9 +124,9 @@ class DollTeam:
         dolls.exact, dolls.outer = self._exact, self.search.shared
         dolls.shift = max(int(self._weights.max()).bit_length() + n.bit_length() - 62, 0)
         dolls.heaviest = -(-np.maximum.accumulate(self._weights) >> dolls.shift)
-        dolls.allocate(pools=(n + 2, self._earlier.shape[1]))
-        carve(
-            dolls, **dict.fromkeys(("optima", "path", "sums", "cursors", "counts", "clique"), n + 2)
+        dolls.carve(
+            pools=(n + 2, self._earlier.shape[1]),
+            **dict.fromkeys(("optima", "path", "sums", "cursors", "counts", "clique"), n + 2),
         )
         self.search.watch(dolls, self._labels)
         return dolls
@@ -132,7 +134,7 @@ class DollTeam:
     def advance(self, budget: int) -> None:
         n = len(self._earlier)
         if self.work > _SHORT_CUT_LIMIT * self._exact_work:
-            self._begin(exact=n)  # Where cliques are large, only exact optima prune.
+            self._begin(exact=n)
         while self.work > _ALONE and len(self.members) < self.search.workers:
             self.members.append(self._recruit())
         team = [dolls for dolls in self.members if dolls.depth >= 0]
@@ -167,8 +169,8 @@ class TabuTeam:
         tabu.rows, tabu.weights = graph.rows.view(np.int64), graph.weights
         tabu.scores, tabu.number_bits, tabu.random = self._scores, n.bit_length(), seed
         tabu.wanted, tabu.shared = self.search.size or ANY_SIZE, self.search.shared
-        carve(tabu, gains=64 * words, inside=words, allowed=words, releases=CALENDAR * words)
-        carve(tabu, members=n, clique=n)
+        tabu.carve(gains=64 * words, inside=words, allowed=words, releases=CALENDAR * words)
+        tabu.carve(members=n, clique=n)
         tabu.gains[:n], tabu.gains[n:] = self._scores + np.arange(n), LOWEST // 2
         tabu.allowed[:] = pack(np.ones(n, bool)).view(np.int64)
         self.search.watch(tabu, graph.labels)

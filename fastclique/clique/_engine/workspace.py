@@ -6,8 +6,9 @@ import numpy as np
 from numba import types
 
 from fastclique._compile import step
-from fastclique._compile.struct import IntRows, Ints, Struct, TableType
+from fastclique._compile.struct import IntRows, Ints, TableType
 from fastclique.clique._engine.sets import row_width
+from fastclique.clique._engine.tables import Carved
 from fastclique.clique._engine.words import GROUP, LOWEST, VECTOR, part, raise_to
 from fastclique.clique._storage import clear_diagonal, pack
 
@@ -20,7 +21,7 @@ VERTICES, WORDS, END, HEADER = 0, 1, 2, VECTOR
 ANY_SIZE = -1
 
 
-class Workspace(Struct):
+class Workspace(Carved):
     size: int  # the vertices that a clique must have, or ANY_SIZE
     shared: Ints  # what all threads see
     work: int  # done so far, in units of about a nanosecond
@@ -115,15 +116,16 @@ def new_workspace(n: int, weights: np.ndarray, size: int | None, shared: np.ndar
     """Room to search frames of up to n vertices. Pages that are never touched cost nothing."""
     ws, words = Workspace(), row_width(n)
     ws.size, ws.shared, ws.found, ws.depth = size or ANY_SIZE, shared, LOWEST, -1
-    ws.arena_size = 4 * _frame_length(n, words) + 2**13
+    ws.arena_size = 4 * _frame_length(n, words) + min(2**13, 64 * n)
     ws.class_limit = min(n, 1024)
     ws.stride = stride = (ws.class_limit // GROUP + 1) * GROUP + VECTOR
     ws.number_bits = n.bit_length()
     ws.shift, ws.base = roughening(weights, size, 30 - n.bit_length())
     levels = min(n, size or n) + 3
-    ws.allocate(arena=ws.arena_size, pools=(levels, words), todos=(levels, words), spare=(9, words))
-    carve(
-        ws,
+    ws.carve(
+        arena=ws.arena_size,
+        spare=(9, words),
+        **dict.fromkeys(("pools", "todos"), (levels, words)),
         **dict.fromkeys(("clique", "path", "sums", "frames", "lefts", "fanouts"), levels),
         **dict.fromkeys(("keys", "order", "tile", "residual", "excess", "heads"), 64 * words + 1),
         reasons=64 * words,
@@ -136,19 +138,10 @@ def new_workspace(n: int, weights: np.ndarray, size: int | None, shared: np.ndar
 
 
 def roughening(weights: np.ndarray, size: int | None, bits: int) -> tuple[int, int]:
-    """The shift and base at which `(weight >> shift) - base` is positive, and of about these bits."""
+    """The shift and base at which `(weight >> shift) - base` is positive and about `bits` long."""
     low, high = (0 if size is None else int(weights.min())), int(weights.max())
     shift = max((high - low).bit_length() - bits, 0)
     return shift, (low >> shift) - (low != 0 or shift != 0)
-
-
-def carve(struct: Struct, **lengths: int) -> None:
-    """Cut many int64 tables from one block, which is quicker than making each."""
-    block = np.zeros(sum(lengths.values()) + VECTOR * (len(lengths) + 1), np.int64)
-    start = -block.ctypes.data // 8 % VECTOR
-    for name, length in lengths.items():
-        setattr(struct, name, block[start : start + length])
-        start += -(-length // VECTOR) * VECTOR
 
 
 def write_first_frame(
