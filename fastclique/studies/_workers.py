@@ -43,16 +43,18 @@ def run_all(
     from concurrent.futures import as_completed
 
     with contextlib.ExitStack() as cleanup:
+        own_pool = executor is None and cluster is None
         if cluster is not None:
             executor = cleanup.enter_context(dask_client(cluster, workers))
-        elif executor is None:
+        elif own_pool:
             executor = cleanup.enter_context(_process_pool(workers, tasks[0]))
         if hasattr(executor, "get_executor"):
             executor = executor.get_executor(pure=False)
         futures = []
         for task in tasks:
             futures.append(executor.submit(task))
-            cleanup.callback(futures[-1].cancel)
+            if not own_pool:
+                cleanup.callback(futures[-1].cancel)
         for future in as_completed(futures):
             yield future.result()
 
@@ -68,14 +70,18 @@ def _process_pool(workers: int | None, sample: Task) -> Iterator[Any]:
             f"The trial cannot be sent to another process ({error}). "
             'Define it at the top level of a module, or pass cluster="local".'
         ) from None
+    pool = ProcessPoolExecutor(workers, initializer=_end_quietly_on_ctrl_c)
     try:
-        with ProcessPoolExecutor(workers, initializer=_end_quietly_on_ctrl_c) as pool:
-            yield pool
+        yield pool
     except BrokenExecutor as error:
         raise ChildProcessError(
             "A worker process died, perhaps for lack of memory. A saved sweep resumes if you run "
             'it again; with cluster="local", dead workers are replaced.'
         ) from error
+    finally:
+        # The pool cancels its own tasks. Python 3.11's fails on those that others have cancelled,
+        # if Ctrl-C has also ended its workers.
+        pool.shutdown(cancel_futures=True)
 
 
 def _end_quietly_on_ctrl_c() -> None:

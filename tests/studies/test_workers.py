@@ -3,6 +3,8 @@ import json
 import multiprocessing
 import os
 import socket
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -91,3 +93,32 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(OSError, match=address):
             fc.monte_carlo(noisy, **STUDY, cluster=address)
+
+
+CTRL_C_AT_A_TERMINAL = """
+import os, signal, time, fastclique as fc
+
+def trial(seed):
+    time.sleep(0.02)
+    return 0
+
+def press_ctrl_c(done, total):
+    if done:
+        os.killpg(0, signal.SIGINT)
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        fc.monte_carlo(trial, drops=100, workers=2, progress=press_ctrl_c)
+    except KeyboardInterrupt:
+        print("interrupted")
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+def test_ctrl_c_ends_the_workers_too_without_a_traceback(tmp_path):
+    (script := tmp_path / "study.py").write_text(CTRL_C_AT_A_TERMINAL)
+    run = subprocess.run(
+        [sys.executable, script], capture_output=True, text=True, start_new_session=True, timeout=60
+    )
+    assert (run.stdout, run.stderr) == ("interrupted\n", "")

@@ -76,8 +76,7 @@ def logarithm(octaves: Lanes, t: Lanes) -> Lanes:
     """log2(2^octaves (1 + t) / (1 − t)), with no call."""
     c0, c1, c2, c3, c4, c5, c6 = SERIES
     t2 = t * t
-    t4 = t2 * t2  # Pairs of terms do not wait for each other, as Horner's steps do.
-    series = (c0 + c1 * t2) + t4 * ((c2 + c3 * t2) + t4 * ((c4 + c5 * t2) + t4 * c6))
+    series = c0 + t2 * (c1 + t2 * (c2 + t2 * (c3 + t2 * (c4 + t2 * (c5 + t2 * c6)))))
     return octaves + t * series
 
 
