@@ -66,14 +66,14 @@ class Journal:
 
     def _header(self, line: bytes) -> dict[str, Any]:
         try:
-            header = json.loads(line)
+            header = json.loads(line.decode("utf-8-sig"))
         except (ValueError, RecursionError):
             header = None
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             raise FormatError(f"{self._path} is not a saved sweep in UTF-8. Save somewhere else.")
         if header.get("version") != VERSION:
             raise FormatError(
-                f"{self._path} is a sweep of version {header.get('version')}, and this release "
+                f"{self._path} is a sweep of version {header.get('version')!r}, and this release "
                 f"reads version {VERSION}. Upgrade fastclique."
             )
         return header

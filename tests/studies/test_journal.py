@@ -148,3 +148,11 @@ def test_a_foreign_or_damaged_file_is_refused_and_kept(saved, old, new, message)
     with pytest.raises(fc.FormatError, match=message):
         resume(saved)
     assert saved.read_text() == damaged
+
+
+def test_a_sweep_saved_again_as_utf16_is_not_blamed_on_one_line(tmp_path):
+    path, trial = tmp_path / "sweep.jsonl", lambda seed: 0
+    fc.monte_carlo(trial, drops=2, save=path)
+    path.write_text(path.read_text(), encoding="utf-16")
+    with pytest.raises(fc.FormatError, match="not a saved sweep in UTF-8"):
+        fc.monte_carlo(trial, drops=2, save=path)
