@@ -1,5 +1,6 @@
 """The clique engine on two threads, on very large sparse graphs, and under a time limit."""
 
+import statistics
 import tracemalloc
 
 import numpy as np
@@ -10,33 +11,47 @@ import fastclique as fc
 from bench.clique_graphs import heavy_tailed_edges, random_graph
 from bench.timing import duration, timed, times
 
-LONG_SEARCHES = [(250, 0.9, "integer"), (350, 0.7, "unit"), (850, 0.5, "float")]
+LONG_SEARCHES = [(250, 0.9, "integer"), (350, 0.7, "unit"), (900, 0.5, "float")]
+SHORTER_SEARCHES = [(230, 0.95, "integer"), (200, 0.9, "unit"), (300, 0.8, "float")]
+DEGREE_LAWS = [(2.5, "integer"), (2.5, "unit"), (2.3, "integer")]
 
 
 @pytest.fixture(scope="module", autouse=True)
 def compiled():
-    fc.max_weight_clique(random_graph(300, 0.9, "integer"), time_limit=None, size=5)
-    for _ in range(4):  # a limit can run out during a compile, so this takes several calls
-        fc.max_weight_clique(random_graph(300, 0.9, "integer"), time_limit=0.15)
+    fc.max_weight_clique(random_graph(200, 0.9, "integer"))
     fc.max_weight_clique(random_graph(3000, 0.003, "integer"))
 
 
 @pytest.mark.parametrize("case", LONG_SEARCHES, ids=str)
-def test_two_workers_and_early_stops(benchmark, report, quick, case):
+def test_two_workers(benchmark, report, quick, case):
+    """The runs alternate, so that a machine whose speed drifts treats both alike."""
     if quick and case != LONG_SEARCHES[1]:
         pytest.skip("not in the quick subset")
-    graph, name = random_graph(*case), "random {}, {}, {}".format(*case)
-    best = benchmark.pedantic(fc.max_weight_clique, [graph], rounds=1 if quick else 2)
-    one = benchmark.stats["min"]
-    pairs = [timed(fc.max_weight_clique, graph, workers=2) for _ in range(1 if quick else 2)]
-    two = min(seconds for _, seconds in pairs)
-    assert all(found.optimal and found.weight == best.weight for found, _ in pairs)
-    row = {"Graph": name, "One worker": duration(one), "Two": duration(two)}
-    report("Cliques: threads", {**row, "Ratio": times(one / two), "Target": "1.7×"})
+    graph, runs = random_graph(*case), {1: [], 2: []}
 
-    early, seconds = timed(fc.max_weight_clique, graph, time_limit=one / 10)
+    def one_then_two():
+        for workers, results in runs.items():
+            results.append(timed(fc.max_weight_clique, graph, workers=workers))
+
+    benchmark.pedantic(one_then_two, rounds=1 if quick else 5)
+    assert len({(found.weight, found.status) for found, _ in runs[1] + runs[2]}) == 1
+    one, two = (statistics.median(seconds for _, seconds in each) for each in runs.values())
+    row = {"Graph": "random {}, {}, {}".format(*case), "One worker": duration(one)}
+    row |= {"Two": duration(two), "Ratio": times(one / two), "Target": "1.7×"}
+    report("Cliques: threads", row)
+
+
+@pytest.mark.parametrize("case", LONG_SEARCHES + SHORTER_SEARCHES, ids=str)
+def test_early_stops(benchmark, report, quick, case):
+    if quick and case != SHORTER_SEARCHES[0]:
+        pytest.skip("not in the quick subset")
+    graph = random_graph(*case)
+    best = benchmark.pedantic(fc.max_weight_clique, [graph], rounds=1)
+    limit = benchmark.stats["min"] / 10
+    early, seconds = timed(fc.max_weight_clique, graph, time_limit=limit)
     assert early.weight <= best.weight <= early.bound
-    row = {"Graph": name, "Limit": duration(one / 10), "Returned after": duration(seconds)}
+    row = {"Graph": "random {}, {}, {}".format(*case), "Limit": duration(limit)}
+    row["Returned after"] = duration(seconds)
     row["Weight over optimum"] = f"{early.weight / best.weight:.4f}"
     row["Bound over optimum"] = f"{early.bound / best.weight:.2f}"
     report("Cliques: stopped at a tenth of the proof's time", row)
@@ -47,20 +62,35 @@ def symmetric_csr(n, edges):
     return coo_array((np.ones(len(tails), bool), (tails, heads)), (n, n)).tocsr()
 
 
-@pytest.mark.parametrize("n", [100_000, 1_000_000])
-@pytest.mark.parametrize(("exponent", "kind"), [(2.5, "integer"), (2.5, "unit"), (2.3, "integer")])
-def test_large_sparse_graphs(benchmark, report, quick, n, exponent, kind):
-    if quick and (n, exponent, kind) != (100_000, 2.5, "integer"):
+@pytest.mark.parametrize(("exponent", "kind"), DEGREE_LAWS)
+def test_large_sparse_graphs(benchmark, report, quick, exponent, kind):
+    if quick and (exponent, kind) != DEGREE_LAWS[0]:
         pytest.skip("not in the quick subset")
+    sizes = [100_000] if quick else [100_000, 1_000_000]
+    results = benchmark.pedantic(lambda: [measure(n, exponent, kind) for n in sizes], rounds=1)
+    for n, (edges, ours, peer, peak) in zip(sizes, results, strict=True):
+        row = {"Vertices": f"{n:,}", "Edges": f"{edges:,}", "Degree law": f"{exponent}, {kind}"}
+        row |= {"Build and solve": duration(ours), "SciPy's CSR": duration(peer)}
+        row |= {"Ours over SciPy's": times(ours / peer), "Peak with input": f"{peak / 1e6:.0f} MB"}
+        row["Target"] = "at most 10×, 2 GB"
+        if n > sizes[0]:
+            growth = np.divide((ours, peer, peak), results[0][1:])
+            row["Growth: ours, SciPy's, memory"] = ", ".join(map(times, growth))
+        report("Cliques: heavy-tailed sparse graphs", row)
+
+
+def measure(n, exponent, kind):
+    """The edges of one graph, our seconds and SciPy's, and our peak in bytes."""
     edges = heavy_tailed_edges(n, 10 * n, exponent)
     weights = np.random.default_rng(1).integers(1, 201 if kind == "integer" else 2, n)
 
     def build_and_solve():
         return fc.max_weight_clique(fc.Graph.from_edges(n, edges, weights=weights))
 
-    best = benchmark.pedantic(build_and_solve, rounds=2)
-    (matrix, first), (_, second) = (timed(symmetric_csr, n, edges) for _ in range(2))
-    ours, peer = benchmark.stats["min"], min(first, second)
+    ours = peer = np.inf
+    for _ in range(2):
+        (best, mine), (matrix, theirs) = timed(build_and_solve), timed(symmetric_csr, n, edges)
+        ours, peer = min(ours, mine), min(peer, theirs)
     among = matrix[best.vertices][:, best.vertices].toarray()
     assert best.optimal and (among | np.eye(len(among), dtype=bool)).all()
 
@@ -68,8 +98,4 @@ def test_large_sparse_graphs(benchmark, report, quick, n, exponent, kind):
     build_and_solve()
     peak = tracemalloc.get_traced_memory()[1] + edges.nbytes
     tracemalloc.stop()
-    row = {"Vertices": f"{n:,}", "Edges": f"{len(edges):,}", "Degree law": f"{exponent}, {kind}"}
-    row |= {"Clique": str(len(best.vertices)), "Build and solve": duration(ours)}
-    row |= {"SciPy's CSR": duration(peer), "Ours over SciPy's": times(ours / peer)}
-    row |= {"Peak with input": f"{peak / 1e6:.0f} MB", "Target": "at most 10×, 2 GB"}
-    report("Cliques: heavy-tailed sparse graphs", row)
+    return len(edges), ours, peer, peak

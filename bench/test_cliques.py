@@ -10,12 +10,11 @@ import pytest
 import fastclique as fc
 from bench import clique_peers as peers
 from bench.clique_graphs import FLOAT_UNIT, as_integers, random_graph, rounded_rates
-from bench.timing import duration, timed, times
+from bench.timing import duration, times
 
 TITLE = "Cliques: reading and solving"
 SUMMARY = "Cliques: summary"
-PEER_LIMIT, NETWORKX_LIMIT = 10.0, 15.0
-NETWORKX_REACH = 0.04  # it is not started on graphs that take us longer than this many seconds
+PEER_LIMIT, NETWORKX_LIMIT = 10.0, 25.0
 
 PUBLISHED = [
     *("brock200_1", "C125.9", "hamming8-4", "johnson16-2-4", "09-19-4-6", "055"),
@@ -24,6 +23,13 @@ PUBLISHED = [
 ]
 RANDOM = [(2000, 0.1), (800, 0.3), (400, 0.5), (200, 0.7), (150, 0.9), (170, 0.95), (220, 0.98)]
 SCHEDULING = [(30, 3, 4), (10, 4, 8), (14, 7, 5)]
+# The published graphs that NetworkX is known to finish, and random ones small enough for it.
+SMALLER = [(1000, 0.1), (400, 0.3), (220, 0.5), (130, 0.7), (95, 0.9), (100, 0.95), (130, 0.98)]
+FOR_NETWORKX = [
+    *("brock200_1", "C125.9", "hamming8-4", "johnson16-2-4", "05-16-4-5", "in201"),
+    *("ref-25-25-00", "055", *SCHEDULING[:2]),
+    *((*shape, kind) for shape in SMALLER for kind in ("unit", "integer")),
+]
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +45,7 @@ def ratios(report):
 
 
 @pytest.fixture
-def compare(benchmark, report, ratios, quick):
+def compare(benchmark, report, ratios):
     """Time everyone on a DIMACS file, check their weights, and return that weight."""
 
     def run(name, path, as_floats=False):
@@ -58,16 +64,6 @@ def compare(benchmark, report, ratios, quick):
             ratios["The faster C solver"].append(ratio)
             row["Ratio"] = times(ratio)
 
-        searching = statistics.median(
-            timed(fc.max_weight_clique, graph, weights)[1] for _ in range(3)
-        )
-        row["Search alone"] = duration(searching)
-        if searching < NETWORKX_REACH / (8 if quick else 1):
-            runs["NetworkX"] = last = peers.networkx(graph, graph.weights, NETWORKX_LIMIT)
-            row |= _cells(runs, "NetworkX")
-            if last.weight is not None:
-                ratios["NetworkX, where it finishes"].append(last.seconds / searching)
-                row["Ratio to NetworkX"] = times(last.seconds / searching)
         assert best.optimal and all(each.weight in (None, weight) for each in runs.values())
         report(TITLE, row)
         return weight
@@ -98,12 +94,20 @@ def _cells(runs, *names):
     return cells
 
 
+def _scheduling_name(size):
+    return "scheduling " + "×".join(map(str, size))
+
+
+def _published(data, name):
+    with (data / "graphs" / "optima.csv").open() as table:
+        return next(row for row in csv.DictReader(table) if row["file"].startswith(name))
+
+
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_published_graphs(compare, data, quick, tmp_path, name):
     if quick and name not in PUBLISHED[:4]:
         pytest.skip("not in the quick subset")
-    with (data / "graphs" / "optima.csv").open() as table:
-        row = next(row for row in csv.DictReader(table) if row["file"].startswith(name))
+    row = _published(data, name)
     path = tmp_path / f"{name}.clq"
     path.write_bytes(gzip.decompress((data / "graphs" / row["file"]).read_bytes()))
     assert compare(name, path) == int(row["optimum"])
@@ -125,8 +129,31 @@ def test_scheduling_graphs(compare, quick, tmp_path, size):
         pytest.skip("not in the quick subset")
     weights = as_integers(rounded_rates(size, 0))
     path = peers.write_dimacs(tmp_path / "drop.clq", fc.scheduling_graph(*size), weights.ravel())
-    weight = compare("scheduling " + "×".join(map(str, size)), path)
+    weight = compare(_scheduling_name(size), path)
     assert weight == fc.schedule(weights, blanking=True).value
+
+
+@pytest.mark.parametrize("case", FOR_NETWORKX, ids=str)
+def test_against_networkx(benchmark, report, ratios, quick, request, case):
+    """Both get a graph that is already built. NetworkX takes integer weights only."""
+    if quick and case not in ("C125.9", (100, 0.95, "integer")):
+        pytest.skip("not in the quick subset")
+    if isinstance(case, str):
+        data = request.getfixturevalue("data")
+        name, graph = case, fc.read_graph(data / "graphs" / _published(data, case)["file"])
+    elif case in SCHEDULING:
+        name, weights = _scheduling_name(case), as_integers(rounded_rates(case, 0))
+        graph = fc.scheduling_graph(*case).with_weights(weights.ravel())
+    else:
+        name, graph = "random {}, {}, {}".format(*case), random_graph(*case)
+    best = benchmark.pedantic(fc.max_weight_clique, [graph], rounds=5, warmup_rounds=1)
+    ours, run = benchmark.stats["median"], peers.networkx(graph, graph.weights, NETWORKX_LIMIT)
+    assert best.optimal and run.weight in (None, best.weight)
+    row = {"Graph": name, "fastclique": duration(ours), **_cells({"NetworkX": run}, "NetworkX")}
+    if run.weight is not None:
+        ratios["NetworkX, where it finishes"].append(run.seconds / ours)
+        row["Ratio"] = times(run.seconds / ours)
+    report("Cliques: the search alone, against NetworkX", row)
 
 
 @pytest.mark.parametrize("seed", range(5))

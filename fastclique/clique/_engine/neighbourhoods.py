@@ -5,11 +5,13 @@ from typing import Any
 from numba import types
 
 from fastclique._compile import kernel, readonly, step
+from fastclique._compile.lanes import prefetch
 from fastclique.clique._engine.sets import fill, width
-from fastclique.clique._engine.words import bit, clipped_difference, part, peek
+from fastclique.clique._engine.words import LOWEST, bit, clipped_difference, part, peek
 from fastclique.clique._engine.workspace import RECORD, Workspace, begin_frame
 
 _SHORT, _LONG = types.int32[::1], types.int64[::1]
+_AHEAD = 6  # a large graph outgrows the caches, so fetch for the vertices next in the queue
 
 
 @kernel((readonly(types.int64, 1), readonly(types.int32, 1), _SHORT, _SHORT, _SHORT, _LONG, _SHORT))
@@ -36,6 +38,10 @@ def peel_lists(
         while removed < queued:
             vertex = order[removed]
             degrees[vertex] = -1
+            prefetch(indices, indptr[order[min(removed + _AHEAD, queued - 1)]])
+            ahead = order[min(removed + 1, queued - 1)]
+            for place in range(indptr[ahead], min(indptr[ahead + 1], indptr[ahead] + 32)):
+                prefetch(degrees, indices[place])
             for place in range(indptr[vertex], indptr[vertex + 1]):
                 other = indices[place]
                 degree = degrees[other]
@@ -48,6 +54,18 @@ def peel_lists(
             removed += 1
             starts[removed] = listed
         level += 1
+
+
+@kernel((_LONG, _LONG, _SHORT))
+def bound_neighbourhoods(weights: Any, starts: Any, later: Any) -> int:
+    """No clique that begins at one of these roots outweighs the root with all its list."""
+    bound = LOWEST
+    for root in range(len(starts) - 1):
+        total = weights[root]
+        for place in range(starts[root], starts[root + 1]):
+            total = clipped_difference(total, -max(weights[later[place]], 0))
+        bound = max(bound, total)
+    return bound
 
 
 @step()

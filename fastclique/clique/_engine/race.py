@@ -79,7 +79,7 @@ class _Race:
 
     def take_turn(self) -> None:
         total = self._branches.work + self._doll_work + self._pricing_work
-        turn = min(total // 2, SLICE)
+        turn = min(total // 2, max(total // 32, SLICE), 4 * SLICE)  # threads wait between turns
         if not self._branches.work:
             self._advance_branches(_FIRST_TURN)
         elif self._tabu.work < max(total // 32, min(total // 4, 2 * self._tabu.work_at_record)):

@@ -20,7 +20,7 @@ from fastclique.clique._engine.workspace import (
 )
 from fastclique.clique._storage import BitRows
 
-Slices = Iterator[None]  # a search in progress, which yields every few milliseconds
+Slices = Iterator[None]  # a search in progress, which yields every 10 to 40 ms
 
 SLICE = 8_000_000  # units of work between two looks at the clock
 

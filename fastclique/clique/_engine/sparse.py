@@ -1,14 +1,11 @@
 """Search a graph held as neighbour lists, with no bit for each pair of its vertices."""
 
-import math
-
 import numpy as np
 
-from fastclique.clique._engine.neighbourhoods import peel_lists
+from fastclique.clique._engine.neighbourhoods import bound_neighbourhoods, peel_lists
 from fastclique.clique._engine.race import race
 from fastclique.clique._engine.search import SLICE, Search, Slices, Subgraph
 from fastclique.clique._engine.teams import BranchTeam
-from fastclique.clique._engine.words import LOWEST
 from fastclique.clique._engine.workspace import NEXT_ROOT, Workspace
 from fastclique.clique._storage import NeighbourLists
 
@@ -22,7 +19,7 @@ def search_lists(
     roots, starts, later = _peel(lists, usable)
     weights, longest = weights[roots], int(np.diff(starts).max())
     outer = max(len(roots) - min(max(3 * longest, _LEAST_CORE), _LARGEST_CORE), 0)
-    outside = _neighbourhood_bound(weights, starts[: outer + 1], later)
+    outside = int(bound_neighbourhoods(weights, starts[: outer + 1], later))
     core = Subgraph(_core_rows(starts, later, outer), weights[outer:], roots[outer:])
     yield from race(search, core, outside)
     search.ceiling = min(search.ceiling, outside)
@@ -65,13 +62,3 @@ def _core_rows(starts: np.ndarray, later: np.ndarray, outer: int) -> np.ndarray:
     matrix = np.zeros((n, -(-n // 64) * 64), bool)
     matrix[tails, heads] = matrix[heads, tails] = True
     return np.packbits(matrix, axis=1, bitorder="little").view(np.uint64)
-
-
-def _neighbourhood_bound(weights: np.ndarray, starts: np.ndarray, later: np.ndarray) -> int:
-    """No clique that begins at one of these roots outweighs the root with all its list."""
-    if len(starts) == 1:
-        return LOWEST
-    gains = np.maximum(weights, 0).astype(float)
-    listed = np.add.reduceat(np.append(gains[later[: starts[-1]]], 0), starts[:-1])
-    heaviest = (gains[: len(listed)] + listed * (np.diff(starts) > 0)).max()
-    return math.floor(heaviest * (1 + 1e-9))
