@@ -2,6 +2,8 @@
 
 A user's row is flat, with zone z of station b at b·Z + z. A survey sums each zone over the
 stations. The answers then follow along the row, which is still in the first-level cache.
+The survey prefetches a quarter of the next row and the answers the rest, in step with the time
+that each takes: a burst of prefetches would stall.
 """
 
 from typing import NamedTuple
@@ -96,16 +98,18 @@ def signals(gain: Floats, power: Floats, start: int, count: int) -> Lanes:
 
 @_fused
 def survey(
-    gain: Floats, power: Floats, noise: float, gap: float, limit: float, zone: Zones
+    gain: Floats, power: Floats, noise: float, gap: float, limit: float, zone: Zones, coming: Floats
 ) -> bool:
     """Note each zone's loudest signal, and `gap` times the noise and all its other signals.
 
     False if a gain is negative, or if a zone's sum is NaN or beyond `limit`.
     """
-    zones, valid = zone.number, True
+    zones, valid, fetched = zone.number, True, 0
     for z in range(0, zones, LANES):
         loudest = rest = lowest = spread(0.0)
         for start in range(z, power.size, zones):
+            prefetch(coming, fetched)
+            fetched += LANES // 4
             signal = signals(gain, power, start, zones - z)
             loudest, rest = larger(loudest, signal), rest + smaller(loudest, signal)
             lowest = smaller(lowest, load_some(gain, start, zones - z, 0.0))
@@ -136,7 +140,7 @@ def write_sinrs(
     """Answer for one user, while the gains `coming` next travel in from memory."""
     z, whole = 0, power.size // LANES * LANES
     for start in range(0, whole, LANES):
-        prefetch(coming, start)
+        prefetch(coming, (power.size + 3 * start) >> 2)
         signal = signals(gain, power, start, LANES)
         disturbance, z = disturbances(signal, gap, zone, z)
         store(out, start, signal / disturbance)
@@ -156,7 +160,7 @@ def write_rates(
             store(out, start - LAG, logarithm(ready[0], ready[1]))
         ready = dividing
         if start < whole:
-            prefetch(coming, start)
+            prefetch(coming, (power.size + 3 * start) >> 2)
             signal = signals(gain, power, start, LANES)
             disturbance, z = disturbances(signal, gap, zone, z)
             dividing = split_octaves(signal, disturbance)
@@ -200,7 +204,7 @@ def fill_links(
         if parts == 2:
             square_magnitudes(gains, squares)
             gains = squares
-        valid &= survey(gains, power, noise, gap, limit, zone)
+        valid &= survey(gains, power, noise, gap, limit, zone, coming)
         if as_rate:
             write_rates(gains, power, gap, zone, coming, out[start:])
         else:
