@@ -15,10 +15,12 @@ from fastclique.clique._engine.sinkhorn import Relaxation, relax
 from fastclique.clique._engine.teams import TabuTeam
 from fastclique.clique._storage import clear_diagonal, pack, unpack
 
-_FIRST_TEMPERATURE, _COOLING, _STAGES = 0.3, 0.7, 60
-_ROUNDS, _SWEEPS = 4, 12
+# A start below 0.05 would clip the first shares, and the costs would never recover.
+_FIRST_TEMPERATURE, _COOLING, _STAGES = 0.12, 0.6, 42
+_ROUNDS, _SWEEPS = 3, 16
 _WORTH_A_RESTART = 0.75  # of the vertices, left
 _ROUNDING_GAP, _NARROW_GAP = 1e-7, 0.02
+_NARROW_SIZED_GAP = 0.06  # with a size, colouring is a weaker rival
 _LEAST_SUPPORT = 1e-3  # the share of a vertex that the relaxation has some use for
 
 
@@ -56,7 +58,8 @@ class Pricer:
         shares = np.minimum(lp.shares, 1)
         vertex = int(np.argmax(shares * (1 - shares) * (lp.weights - lp.floor)))
         around = unpack(graph.rows[vertex], len(graph))
-        if not _ROUNDING_GAP < gap < _NARROW_GAP or around.sum() == len(graph) - 1:
+        narrow = _NARROW_GAP if self._search.size is None else _NARROW_SIZED_GAP
+        if not _ROUNDING_GAP < gap < narrow or around.sum() == len(graph) - 1:
             return []
         # The relaxation is nearly right, and most torn over this vertex: it is out, or it is in.
         is_vertex = np.arange(len(graph)) == vertex
