@@ -32,7 +32,7 @@ from fastclique._compile.lanes import (
 
 Floats = NDArray[np.float64]
 
-LAG = 2 * LANES
+LAG = 3 * LANES
 MANTISSA_BITS = 52
 HALF_AN_OCTAVE = 1 << (MANTISSA_BITS - 1)
 # log2((1 + t) / (1 − t)) / t as a polynomial in t², lowest power first: it meets that function at
@@ -152,18 +152,18 @@ def write_sinrs(
 def write_rates(
     gain: Floats, power: Floats, gap: float, zone: Zones, coming: Floats, out: Floats
 ) -> None:
-    """The same for rates. Each logarithm comes two turns after its division, and need not wait."""
+    """The same for rates. Loads, division and series run in different turns, so that none waits."""
     z, whole = 0, power.size // LANES * LANES
     ready = dividing = (spread(0.0), spread(0.0))
+    signal = disturbance = spread(1.0)
     for start in range(0, whole + LAG, LANES):
         if start >= LAG:
             store(out, start - LAG, logarithm(ready[0], ready[1]))
-        ready = dividing
+        ready, dividing = dividing, split_octaves(signal, disturbance)
         if start < whole:
             prefetch(coming, (power.size + 3 * start) >> 2)
             signal = signals(gain, power, start, LANES)
             disturbance, z = disturbances(signal, gap, zone, z)
-            dividing = split_octaves(signal, disturbance)
     signal = signals(gain, power, whole, power.size - whole)
     octaves, t = split_octaves(signal, disturbances(signal, gap, zone, z)[0])
     store_some(out, whole, power.size - whole, logarithm(octaves, t))
