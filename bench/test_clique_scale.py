@@ -2,6 +2,7 @@
 
 import statistics
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -24,20 +25,26 @@ def compiled():
 
 @pytest.mark.parametrize("case", LONG_SEARCHES, ids=str)
 def test_two_workers(benchmark, report, quick, case):
-    """The runs alternate, so that a machine whose speed drifts treats both alike."""
+    """The runs alternate, so that a machine whose speed drifts treats all alike.
+
+    Two unrelated searches at once show what a second thread can give on this machine.
+    """
     if quick and case != LONG_SEARCHES[1]:
         pytest.skip("not in the quick subset")
-    graph, runs = random_graph(*case), {1: [], 2: []}
+    graph, runs, pairs = random_graph(*case), {1: [], 2: []}, []
 
-    def one_then_two():
+    def one_round():
         for workers, results in runs.items():
             results.append(timed(fc.max_weight_clique, graph, workers=workers))
+        with ThreadPoolExecutor(2) as pool:
+            pairs.append(timed(lambda: list(pool.map(fc.max_weight_clique, [graph, graph])))[1])
 
-    benchmark.pedantic(one_then_two, rounds=1 if quick else 5)
+    benchmark.pedantic(one_round, rounds=1 if quick else 5)
     assert len({(found.weight, found.status) for found, _ in runs[1] + runs[2]}) == 1
     one, two = (statistics.median(seconds for _, seconds in each) for each in runs.values())
     row = {"Graph": "random {}, {}, {}".format(*case), "One worker": duration(one)}
     row |= {"Two": duration(two), "Ratio": times(one / two), "Target": "1.7×"}
+    row["Two unrelated searches"] = times(2 * one / statistics.median(pairs))
     report("Cliques: threads", row)
 
 
