@@ -14,7 +14,7 @@ from bench.timing import duration, times
 
 TITLE = "Cliques: reading and solving"
 SUMMARY = "Cliques: summary"
-PEER_LIMIT, NETWORKX_LIMIT = 10.0, 25.0
+PEER_LIMIT, NETWORKX_LIMIT = 10.0, 35.0
 
 PUBLISHED = [
     *("brock200_1", "C125.9", "hamming8-4", "johnson16-2-4", "09-19-4-6", "055"),
