@@ -2,6 +2,7 @@
 
 import itertools
 import threading
+import tracemalloc
 from types import SimpleNamespace
 
 import numpy as np
@@ -85,6 +86,22 @@ def test_more_workers_give_the_same_weight(solve, shape, size, workers):
     best = solve(matrix, weights, size=size, workers=workers)
     assert_is_clique(best, matrix, weights, size)
     assert (best.weight, best.optimal) == (solve(matrix, weights, size=size).weight, True)
+
+
+def test_memory_does_not_grow_as_a_search_splits_its_graph_again_and_again(stepping_clock):
+    graph, weights = fc.scheduling_graph(20, 8, 8), np.random.default_rng(0).random(1280)
+
+    def peak(turns):
+        tracemalloc.start()
+        try:
+            found = solve_module.solve_dense(graph.adjacency, weights, size=64, time_limit=turns)
+            assert found.status == "time_limit"
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    solve_module.solve_dense(graph.adjacency, weights, size=64, time_limit=50)  # compiles
+    assert peak(1000) < 2 * peak(100)
 
 
 def test_one_worker_always_gives_the_same_clique_among_ties():

@@ -36,6 +36,8 @@ def race(search: Search, graph: Subgraph, outside: int) -> Slices:
             yield
             contest.take_turn()
         waiting += [(piece, contest.ceiling) for piece in contest.pieces]
+        if waiting:
+            search.forget_finders()
 
 
 class _Race:

@@ -79,8 +79,14 @@ class Search:
 
     def offer(self, clique: np.ndarray, weight: int) -> None:
         if weight > self.record:
-            self.watch(SimpleNamespace(clique=clique, found=weight, found_size=len(clique)))
+            self.watch(_finder_of(clique, weight))
             self.raise_record(weight)
+
+    def forget_finders(self) -> None:
+        """Keep the best clique, and let go of the structs: a search can run thousands of races."""
+        clique = self.best()
+        found = max((finder.found for finder, _ in self._finders if finder.found_size), default=0)
+        self._finders = [] if clique is None else [(_finder_of(clique, found), None)]
 
     def blank_workspace(self, n: int, weights: np.ndarray) -> Workspace:
         ws = new_workspace(n, weights, self.size, self.shared)
@@ -115,6 +121,10 @@ class Search:
     def _pool(self) -> ThreadPoolExecutor:
         self._threads = self._threads or ThreadPoolExecutor(self.workers - 1, "fastclique")
         return self._threads
+
+
+def _finder_of(clique: np.ndarray, weight: int) -> SimpleNamespace:
+    return SimpleNamespace(clique=clique, found=weight, found_size=len(clique))
 
 
 def _run_holding(kernel: Callable[..., None], member: Any, *arguments: Any) -> None:
