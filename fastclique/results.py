@@ -12,6 +12,8 @@ __all__ = ["Clique", "Schedule"]
 
 Status = Literal["optimal", "time_limit", "heuristic", "interrupted"]
 
+_PICKLE_VERSION = 1
+
 
 @dataclass(frozen=True, repr=False)
 class Clique:
@@ -149,9 +151,14 @@ class Schedule:
         return isinstance(other, Schedule) and self.to_dict() == other.to_dict()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": 1, **self.to_dict()}
+        return {"version": _PICKLE_VERSION, **self.to_dict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] > _PICKLE_VERSION:
+            raise ValueError(
+                f"This Schedule was pickled in format {state['version']}, and this fastclique "
+                f"reads up to {_PICKLE_VERSION}. Upgrade fastclique."
+            )
         fields = {name: state[name] for name in ("value", "bound", "prices", "status", "branches")}
         plan = self._of(len(state["station"]), state["assignment"], **fields)
         self._record, self._shape, self._status = plan._record, plan._shape, plan._status
