@@ -164,10 +164,13 @@ class Schedule:
         self._record, self._shape, self._status = plan._record, plan._shape, plan._status
 
     def __repr__(self) -> str:
-        users, stations, zones = self._shape
+        users, stations, zones = (
+            f"{count} {name}{'s' * (count != 1)}"
+            for count, name in zip(self._shape, ("user", "station", "zone"), strict=True)
+        )
         bound = "" if self.optimal else f"bound={self.bound:.6g}, "
         return (
-            f"Schedule({users} users on {stations} stations × {zones} zones, "
+            f"Schedule({users} on {stations} × {zones}, "
             f"value={self.value:.6g}, {bound}{self.status})"
         )
 
