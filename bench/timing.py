@@ -13,7 +13,8 @@ def timed(call: Callable[..., Any], *args: Any, **options: Any) -> tuple[Any, fl
 
 
 def duration(seconds: float) -> str:
-    """Seconds in the unit that suits them."""
+    """Seconds in the unit that suits them, to three figures."""
+    seconds = float(f"{seconds:.3g}")  # first, so that 0.9996 s becomes 1 s and not 1e+03 ms
     for unit, size in (("s", 1.0), ("ms", 1e-3)):
         if seconds >= size:
             return f"{seconds / size:.3g} {unit}"
