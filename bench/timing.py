@@ -14,7 +14,7 @@ def timed(call: Callable[..., Any], *args: Any, **options: Any) -> tuple[Any, fl
 
 def duration(seconds: float) -> str:
     """Seconds in the unit that suits them, to three figures."""
-    seconds = float(f"{seconds:.3g}")  # first, so that 0.9996 s becomes 1 s and not 1e+03 ms
+    seconds = _three_figures(seconds)  # first, so that 0.9996 s becomes 1 s and not 1e+03 ms
     for unit, size in (("s", 1.0), ("ms", 1e-3)):
         if seconds >= size:
             return f"{seconds / size:.3g} {unit}"
@@ -23,4 +23,8 @@ def duration(seconds: float) -> str:
 
 def times(ratio: float) -> str:
     """A ratio, to three figures."""
-    return f"{float(f'{ratio:.3g}'):,g}×"
+    return f"{_three_figures(ratio):,g}×"
+
+
+def _three_figures(number: float) -> float:
+    return float(f"{number:.3g}")
