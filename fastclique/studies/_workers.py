@@ -49,7 +49,8 @@ def run_all(
         elif own_pool:
             executor = cleanup.enter_context(_process_pool(workers, tasks[0]))
         if hasattr(executor, "get_executor"):
-            executor = executor.get_executor(pure=False)
+            yield from _run_on_dask(tasks, executor)
+            return
         futures = []
         for task in tasks:
             futures.append(executor.submit(task))
@@ -57,6 +58,20 @@ def run_all(
                 cleanup.callback(futures[-1].cancel)
         for future in as_completed(futures):
             yield future.result()
+
+
+def _run_on_dask(tasks: Sequence[Task], client: Any) -> Iterator[Any]:
+    """Dask's executor adapter takes a result for an error if its worker dies just after sending."""
+    from distributed import as_completed
+
+    futures = []
+    try:
+        for task in tasks:
+            futures.append(client.submit(task, pure=False))
+        for finished in as_completed(futures, loop=client.loop).batches():
+            yield from client.gather(finished)
+    finally:
+        client.cancel(futures)
 
 
 @contextlib.contextmanager

@@ -67,6 +67,19 @@ def test_dask_loses_nothing_when_a_worker_is_killed_mid_run(client, tmp_path):
     assert sorted((each["point"], each["drop"]) for each in saved) == list(np.ndindex(2, 24))
 
 
+def test_a_result_counts_if_its_worker_dies_just_after_handing_it_over(client, monkeypatch):
+    gather = client._gather
+
+    async def gather_and_lose(futures, **options):
+        results = await gather(futures, **options)
+        for future in futures:
+            client._handle_lost_data(future.key)
+        return results
+
+    monkeypatch.setattr(client, "_gather", gather_and_lose)
+    assert_same_numbers(fc.monte_carlo(noisy, **STUDY, executor=client))
+
+
 def test_a_cluster_is_reached_by_its_address_and_takes_a_lambda(client):
     address = client.scheduler.address
     sweep = fc.monte_carlo(lambda level, seed: noisy(level, seed), **STUDY, cluster=address)
