@@ -1,85 +1,20 @@
 """Provably optimal schedules for cloud radio-access networks, and maximum-weight cliques."""
 
-from fastclique.clique import Graph, as_graph, max_weight_clique, max_weight_independent_set
-from fastclique.errors import FormatError, InfeasibleError, SearchInterrupted
-from fastclique.files import (
-    NamedBenefit,
-    read_benefit,
-    read_graph,
-    read_network,
-    read_schedule,
-    write_network,
-    write_schedule,
-)
-from fastclique.radio import (
-    Network,
-    example_network,
-    fading_gains,
-    hex_network,
-    path_loss_db,
-    rates,
-    sinr,
-)
-from fastclique.results import Clique, Schedule
-from fastclique.scheduling import (
-    METHODS,
-    schedule,
-    schedule_from_clique,
-    schedule_many,
-    scheduling_graph,
-)
-from fastclique.studies import (
-    Simulation,
-    Sweep,
-    monte_carlo,
-    paper_figures,
-    plot_frame,
-    plot_network,
-    plot_throughput,
-    save_schedule_picture,
-    save_throughput_picture,
-    simulate,
-)
+# ruff: noqa: F403
+from fastclique import clique, errors, files, power, radio, results, scheduling, studies
+from fastclique.clique import *
+from fastclique.errors import *
+from fastclique.files import *
+from fastclique.power import *
+from fastclique.radio import *
+from fastclique.results import *
+from fastclique.scheduling import *
+from fastclique.studies import *
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "METHODS",
-    "Clique",
-    "FormatError",
-    "Graph",
-    "InfeasibleError",
-    "NamedBenefit",
-    "Network",
-    "Schedule",
-    "SearchInterrupted",
-    "Simulation",
-    "Sweep",
-    "as_graph",
-    "example_network",
-    "fading_gains",
-    "hex_network",
-    "max_weight_clique",
-    "max_weight_independent_set",
-    "monte_carlo",
-    "paper_figures",
-    "path_loss_db",
-    "plot_frame",
-    "plot_network",
-    "plot_throughput",
-    "rates",
-    "read_benefit",
-    "read_graph",
-    "read_network",
-    "read_schedule",
-    "save_schedule_picture",
-    "save_throughput_picture",
-    "schedule",
-    "schedule_from_clique",
-    "schedule_many",
-    "scheduling_graph",
-    "simulate",
-    "sinr",
-    "write_network",
-    "write_schedule",
+    name
+    for part in (clique, errors, files, power, radio, results, scheduling, studies)
+    for name in part.__all__
 ]

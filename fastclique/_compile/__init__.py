@@ -11,6 +11,7 @@ from typing import Any
 import numba
 from numba import types
 
+from fastclique import _clock
 from fastclique._compile.cache import attach_cache
 from fastclique._compile.steps import StepCompiler, forget_literals
 
@@ -38,6 +39,7 @@ def kernel(signature: Any = None, **options: Any) -> Callable[[Function], Any]:
         attach_cache(dispatcher)
         if signature is not None:
             _compile_only(dispatcher, signature)
+        dispatcher._compile_for_args = _clock.paused()(dispatcher._compile_for_args)
         return dispatcher
 
     return decorate
