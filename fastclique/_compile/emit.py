@@ -91,17 +91,58 @@ def store(site: _Site, row: Any, start: Any, lanes: Any) -> None:
 
 
 def load_some(site: _Site, row: Any, start: Any, count: Any, rest: Any) -> Any:
-    place = _masked(site, row, start, count)
-    return _of_floats(
-        _call(site, "llvm.masked.load.v8f64.p0", FLOATS.vector, *place, spread(site, rest))
-    )
+    builder = site.builder
+
+    def masked() -> Any:
+        place = _masked(site, row, start, count)
+        name = "llvm.masked.load.v8f64.p0"
+        return _of_floats(_call(site, name, FLOATS.vector, *place, spread(site, rest)))
+
+    if _has_masks(site):
+        return masked()
+    lanes = cgutils.alloca_once(builder, FLOATS.vector)
+    with builder.if_else(builder.icmp_signed(">=", count, _WORD(LANES))) as (whole, part):
+        with whole:
+            builder.store(load(site, row, start), lanes)
+        with part:
+            builder.store(masked(), lanes)
+    return builder.load(lanes)
 
 
 def store_some(site: _Site, row: Any, start: Any, count: Any, lanes: Any) -> None:
-    place = _masked(site, row, start, count)
-    _of_floats(
-        _call(site, "llvm.masked.store.v8f64.p0", ir.VoidType(), spread(site, lanes), *place)
-    )
+    builder, lanes = site.builder, spread(site, lanes)
+    if _has_masks(site):
+        place = _masked(site, row, start, count)
+        _of_floats(_call(site, "llvm.masked.store.v8f64.p0", ir.VoidType(), lanes, *place))
+        return
+    with builder.if_else(builder.icmp_signed(">=", count, _WORD(LANES))) as (whole, part):
+        with whole:
+            store(site, row, start, lanes)
+        with part, builder.if_then(builder.icmp_signed(">", count, _WORD(0))):
+            _store_in_pieces(site, _address(site, row, start, count), count, lanes)
+
+
+def _store_in_pieces(site: _Site, address: Any, count: Any, lanes: Any) -> None:
+    """Four lanes, two and one, as the bits of `count` say: AVX2's masked store is slow on AMD."""
+    builder = site.builder
+    address = builder.bitcast(address, ir.DoubleType().as_pointer())
+    for width in (4, 2, 1):
+        low, high = (
+            builder.shuffle_vector(
+                lanes, lanes, ir.VectorType(_INT32, width)([*range(i, i + width)])
+            )
+            for i in (0, width)
+        )
+        written = builder.and_(count, _WORD(width))
+        wanted = builder.icmp_signed("!=", written, _WORD(0))
+        with builder.if_then(wanted):
+            _of_floats(builder.store(low, builder.bitcast(address, low.type.as_pointer()), align=8))
+        lanes, address = builder.select(wanted, high, low), builder.gep(address, [written])
+
+
+def _has_masks(site: _Site) -> bool:
+    """Whether the processor has AVX-512, with which a masked access costs no more than another."""
+    return "+avx512f" in site.context.codegen().magic_tuple()[2]
 
 
 def prefetch(site: _Site, row: Any, index: Any) -> None:
@@ -133,6 +174,13 @@ def fold(combine: _Emitter) -> _Emitter:
         return site.builder.extract_element(lanes, _INT32(0))
 
     return emitter
+
+
+def to_float(site: _Site, integers: Any) -> Any:
+    """Only AVX-512 converts in one instruction. The last bits of 1.5 · 2⁵² count in ones."""
+    offset = FLOATS.vector([1.5 * 2.0**52] * LANES)
+    moved = site.builder.add(integers, site.builder.bitcast(offset, INTEGERS.vector))
+    return site.builder.fsub(site.builder.bitcast(moved, FLOATS.vector), offset)
 
 
 def bits(site: _Site, mask: Any) -> Any:

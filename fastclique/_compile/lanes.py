@@ -118,8 +118,9 @@ def from_bits(integers: Lanes) -> Lanes:
     return integers.view(np.float64)
 
 
-@compiled_as(FLOATS, lambda site, integers: site.builder.sitofp(integers, FLOATS.vector))
+@compiled_as(FLOATS, emit.to_float)
 def to_float(integers: Lanes) -> Lanes:
+    """For integers below 2⁵¹ in size."""
     return integers.astype(np.float64)
 
 
