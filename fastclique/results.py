@@ -12,7 +12,9 @@ __all__ = ["Clique", "Schedule"]
 
 Status = Literal["optimal", "time_limit", "heuristic", "interrupted"]
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2  # which added the fields of limits
+_FIELDS = ("assignment", "value", "bound", "prices", "status", "branches")
+_LIMIT_FIELDS = ("max_zones", "max_users", "station_prices")
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +60,8 @@ class Schedule:
     """
 
     # Fields are unpacked on demand: a small solve costs less than making three arrays.
-    __slots__ = ("_assignment", "_record", "_shape", "_station", "_status")
+    __slots__ = ("_assignment", "_limits", "_record", "_shape", "_station", "_status")
+    _limits: dict[str, Any]  # the fields of limits, set only if there are any
     _assignment: NDArray[np.int64]
     _station: NDArray[np.int64]
 
@@ -78,12 +81,28 @@ class Schedule:
         prices: ArrayLike,
         status: Status,
         branches: int = 0,
+        max_zones: ArrayLike | None = None,
+        max_users: ArrayLike | None = None,
+        station_prices: ArrayLike | None = None,
     ) -> "Schedule":
         record = np.zeros(FIELDS + ROWS * np.size(assignment))
         record[VALUE], record[BOUND], record[BRANCHES] = value, bound, branches
         rows = record[FIELDS:].reshape(ROWS, -1)
         rows[PRICES], rows[ASSIGNMENT] = np.ravel(prices), np.ravel(assignment)
-        return cls(record, (users, *np.shape(assignment)), status)
+        plan = cls(record, (users, *np.shape(assignment)), status)
+        if max_zones is not None or max_users is not None:
+            given = max_zones, max_users, station_prices
+            plan._limits = {
+                name: _frozen(np.array(field, kind).ravel())
+                for name, field, kind in zip(_LIMIT_FIELDS, given, (int, int, float), strict=True)
+                if field is not None
+            }
+        return plan
+
+    def _with(self, **changes: Any) -> "Schedule":
+        """A schedule that differs from this one in these arguments of `_of`."""
+        fields = {name: getattr(self, name) for name in (*_FIELDS, *_LIMIT_FIELDS)}
+        return self._of(self._shape[0], **(fields | changes))
 
     @property
     def assignment(self) -> NDArray[np.int64]:
@@ -131,8 +150,31 @@ class Schedule:
         """How often the "optimal" search had to branch. At 0, `prices` alone prove `bound`."""
         return int(self._record.item(BRANCHES))
 
+    @property
+    def max_zones(self) -> NDArray[np.int64] | None:
+        """(U,): the most zones that each user was allowed, capped at Z; or None."""
+        return self._limit("max_zones")
+
+    @property
+    def max_users(self) -> NDArray[np.int64] | None:
+        """(B,): the most users that each station was allowed, capped at Z; or None."""
+        return self._limit("max_users")
+
+    @property
+    def station_prices(self) -> NDArray[np.float64]:
+        """(B,): the price of a place among a station's `max_users` (docs/limits.md), or zeros."""
+        prices = self._limit("station_prices")
+        return _frozen(np.zeros(self._shape[1])) if prices is None else prices
+
+    def _limit(self, name: str) -> Any:
+        return getattr(self, "_limits", {}).get(name)
+
     def to_dict(self) -> dict[str, Any]:
-        """The fields as plain Python values, ready for JSON."""
+        """The fields as plain Python values, ready for JSON.
+
+        `max_zones`, `max_users` and `station_prices` are there only if a limit was set.
+        """
+        limits = {name: getattr(self, name) for name in _LIMIT_FIELDS if hasattr(self, "_limits")}
         return {
             "assignment": self.assignment.tolist(),
             "station": self.station.tolist(),
@@ -142,6 +184,7 @@ class Schedule:
             "status": self.status,
             "prices": self.prices.tolist(),
             "branches": self.branches,
+            **{name: None if each is None else each.tolist() for name, each in limits.items()},
         }
 
     def _frame(self, which: int) -> NDArray[np.float64]:
@@ -151,7 +194,7 @@ class Schedule:
         return isinstance(other, Schedule) and self.to_dict() == other.to_dict()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": _PICKLE_VERSION, **self.to_dict()}
+        return {"version": _PICKLE_VERSION if hasattr(self, "_limits") else 1, **self.to_dict()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] > _PICKLE_VERSION:
@@ -159,9 +202,11 @@ class Schedule:
                 f"This Schedule was pickled in format {state['version']}, and this fastclique "
                 f"reads up to {_PICKLE_VERSION}. Upgrade fastclique."
             )
-        fields = {name: state[name] for name in ("value", "bound", "prices", "status", "branches")}
-        plan = self._of(len(state["station"]), state["assignment"], **fields)
-        self._record, self._shape, self._status = plan._record, plan._shape, plan._status
+        fields = {name: state[name] for name in (*_FIELDS, *_LIMIT_FIELDS) if name in state}
+        plan = self._of(len(state["station"]), **fields)
+        for name in self.__slots__:
+            if hasattr(plan, name):
+                setattr(self, name, getattr(plan, name))
 
     def __repr__(self) -> str:
         users, stations, zones = (
