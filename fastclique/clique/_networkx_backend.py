@@ -3,8 +3,8 @@
 import numbers
 from typing import Any
 
-from fastclique.clique._checks import SumOverflowError
-from fastclique.clique._solve import max_weight_clique
+from fastclique._graphs.checks import SumOverflowError
+from fastclique.clique._heaviest import max_weight_clique
 
 
 class _Interface:

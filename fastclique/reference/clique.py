@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fastclique.clique import as_graph
+from fastclique._graphs.convert import as_graph
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique, Status
 

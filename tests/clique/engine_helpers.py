@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from fastclique.clique._engine import solve_dense, solve_sparse
-from fastclique.clique._storage import pack
+from fastclique._graphs.storage import pack
+from fastclique.clique._drivers.choice import solve_dense, solve_sparse
 
 
 def random_matrix(n, density, seed):

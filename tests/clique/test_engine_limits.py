@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fastclique as fc
-from fastclique.clique._engine import solve as solve_module
+from fastclique.clique._drivers import choice as solve_module
 from tests.clique.engine_helpers import SOLVERS, assert_is_clique, dense, random_matrix, sparse
 
 each_solver = pytest.mark.parametrize("solve", SOLVERS)

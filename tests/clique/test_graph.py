@@ -1,4 +1,5 @@
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -108,3 +109,10 @@ def test_the_caller_s_arrays_are_neither_changed_nor_shared():
 def test_bad_input_is_named(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_what_the_first_release_pickled_still_opens():
+    rows, lists, best = pickle.loads((Path(__file__).parent / "graphs_v1.pickle").read_bytes())
+    assert (rows.edges().tolist(), rows.weights.tolist()) == ([["a", "b"]], [1.5, 2, 3])
+    assert (lists.n, lists.edges().tolist()) == (300, [[0, 299]])
+    assert fc.max_weight_clique(rows) == best

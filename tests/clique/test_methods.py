@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pytest
 
-from fastclique.clique._engine import teams
-from fastclique.clique._engine.branching import UNSTARTED
-from fastclique.clique._engine.forecast import Forecast
-from fastclique.clique._engine.prices import Pricer
-from fastclique.clique._engine.search import Search, Subgraph
-from fastclique.clique._engine.words import HIGHEST
-from fastclique.clique._storage import pack
+from fastclique._graphs.storage import pack
+from fastclique.clique._drivers import teams
+from fastclique.clique._drivers.forecast import Forecast
+from fastclique.clique._drivers.pricing import Pricer
+from fastclique.clique._drivers.state import Search, Subgraph
+from fastclique.clique._kernels.branching import UNSTARTED
+from fastclique.clique._kernels.words import HIGHEST
 from fastclique.reference.clique import max_weight_clique as twin
 from tests.clique.engine_helpers import dense, milp_optimum, random_matrix
 

@@ -9,8 +9,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from fastclique.clique._engine.words import LOWEST
-from fastclique.clique._engine.workspace import (
+from fastclique._graphs.storage import BitRows
+from fastclique.clique._kernels.words import LOWEST
+from fastclique.clique._kernels.workspace import (
     PAUSE,
     RECORD,
     SHARED,
@@ -18,7 +19,6 @@ from fastclique.clique._engine.workspace import (
     new_workspace,
     write_first_frame,
 )
-from fastclique.clique._storage import BitRows
 
 Slices = Iterator[None]  # a search in progress, which yields every 10 to 40 ms
 

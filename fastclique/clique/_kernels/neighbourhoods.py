@@ -6,9 +6,9 @@ from numba import types
 
 from fastclique._compile import kernel, readonly, step
 from fastclique._compile.lanes import prefetch
-from fastclique.clique._engine.sets import fill, width
-from fastclique.clique._engine.words import LOWEST, bit, clipped_difference, part, peek
-from fastclique.clique._engine.workspace import RECORD, Workspace, begin_frame
+from fastclique.clique._kernels.sets import fill, width
+from fastclique.clique._kernels.words import LOWEST, bit, clipped_difference, part, peek
+from fastclique.clique._kernels.workspace import RECORD, Workspace, begin_frame
 
 _SHORT, _LONG = types.int32[::1], types.int64[::1]
 _AHEAD = 6  # a large graph outgrows the caches, so fetch for the vertices next in the queue

@@ -11,8 +11,8 @@ therefore goes in rounds that force all they can, which tends to empty several c
 
 from fastclique._compile import step
 from fastclique._compile.bits import lowest_bit
-from fastclique.clique._engine.sets import Set, clear, copy, first, intersect, subtract
-from fastclique.clique._engine.words import (
+from fastclique.clique._kernels.sets import Set, clear, copy, first, intersect, subtract
+from fastclique.clique._kernels.words import (
     GROUP,
     bit,
     keep_group,
@@ -21,7 +21,7 @@ from fastclique.clique._engine.words import (
     scratch,
     without_lowest,
 )
-from fastclique.clique._engine.workspace import Workspace
+from fastclique.clique._kernels.workspace import Workspace
 
 _PATIENCE = 2  # failures allowed at a node; each success earns one more
 

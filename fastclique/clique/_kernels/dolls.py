@@ -9,10 +9,10 @@ import numpy as np
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import highest_bit
 from fastclique._compile.struct import IntRows, Ints
-from fastclique.clique._engine.frames import list_vertices, peel, push_frame, rough_weight
-from fastclique.clique._engine.sets import fill
-from fastclique.clique._engine.tables import Carved
-from fastclique.clique._engine.words import (
+from fastclique.clique._kernels.frames import list_vertices, peel, push_frame, rough_weight
+from fastclique.clique._kernels.sets import fill
+from fastclique.clique._kernels.tables import Carved
+from fastclique.clique._kernels.words import (
     HIGHEST,
     VECTOR,
     advance,
@@ -21,7 +21,7 @@ from fastclique.clique._engine.words import (
     peek,
     raise_to,
 )
-from fastclique.clique._engine.workspace import NEXT_ROOT, PAUSE, RECORD, enter, open_workspace
+from fastclique.clique._kernels.workspace import NEXT_ROOT, PAUSE, RECORD, enter, open_workspace
 
 _NODE_WORK = 16
 

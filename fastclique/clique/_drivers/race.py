@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fastclique.clique._engine.branching import UNSTARTED
-from fastclique.clique._engine.prices import Pricer
-from fastclique.clique._engine.search import SLICE, Search, Slices, Subgraph
-from fastclique.clique._engine.teams import BranchTeam, DollTeam, TabuTeam
-from fastclique.clique._engine.words import HIGHEST, LOWEST
+from fastclique.clique._drivers.pricing import Pricer
+from fastclique.clique._drivers.state import SLICE, Search, Slices, Subgraph
+from fastclique.clique._drivers.teams import BranchTeam, DollTeam, TabuTeam
+from fastclique.clique._kernels.branching import UNSTARTED
+from fastclique.clique._kernels.words import HIGHEST, LOWEST
 
 _FIRST_TURN = 300_000
 _TINY, _THIN = 32, 0.25  # up to these vertices, or this density, the dolls go first

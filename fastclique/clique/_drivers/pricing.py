@@ -10,10 +10,10 @@ import sys
 
 import numpy as np
 
-from fastclique.clique._engine.search import Search, Subgraph
-from fastclique.clique._engine.sinkhorn import Relaxation, relax
-from fastclique.clique._engine.teams import TabuTeam
-from fastclique.clique._storage import clear_diagonal, pack, unpack
+from fastclique._graphs.storage import clear_diagonal, pack, unpack
+from fastclique.clique._drivers.state import Search, Subgraph
+from fastclique.clique._drivers.teams import TabuTeam
+from fastclique.clique._kernels.sinkhorn import Relaxation, relax
 
 # A start below 0.05 would clip the first shares, and the costs would never recover.
 _FIRST_TEMPERATURE, _COOLING, _STAGES = 0.12, 0.6, 42

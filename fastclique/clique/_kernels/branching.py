@@ -1,12 +1,12 @@
 """Branch and bound, pruned by colouring. It spends a budget of work and can be called again."""
 
 from fastclique._compile import kernel, step
-from fastclique.clique._engine.colouring import cover
-from fastclique.clique._engine.frames import narrow, reorder
-from fastclique.clique._engine.neighbourhoods import is_promising, load_neighbourhood
-from fastclique.clique._engine.sets import copy, count, first, subtract, width
-from fastclique.clique._engine.sized import cover_sized
-from fastclique.clique._engine.words import (
+from fastclique.clique._kernels.colouring import cover
+from fastclique.clique._kernels.frames import narrow, reorder
+from fastclique.clique._kernels.neighbourhoods import is_promising, load_neighbourhood
+from fastclique.clique._kernels.sets import copy, count, first, subtract, width
+from fastclique.clique._kernels.sized import cover_sized
+from fastclique.clique._kernels.words import (
     LOWEST,
     NARROW,
     advance,
@@ -16,7 +16,7 @@ from fastclique.clique._engine.words import (
     peek,
     raise_to,
 )
-from fastclique.clique._engine.workspace import (
+from fastclique.clique._kernels.workspace import (
     END,
     NEXT_ROOT,
     PAUSE,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fastclique._compile.struct import Struct
-from fastclique.clique._engine.words import VECTOR
+from fastclique.clique._kernels.words import VECTOR
 
 
 class Carved(Struct):

@@ -7,8 +7,8 @@ to. Those may not come back for a few moves. Now and then a random vertex is pus
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import lowest_bit
 from fastclique._compile.struct import IntRows, Ints
-from fastclique.clique._engine.tables import Carved
-from fastclique.clique._engine.words import (
+from fastclique.clique._kernels.tables import Carved
+from fastclique.clique._kernels.words import (
     HIGHEST,
     LOWEST,
     add_where,
@@ -17,7 +17,7 @@ from fastclique.clique._engine.words import (
     raise_to,
     without_lowest,
 )
-from fastclique.clique._engine.workspace import RECORD
+from fastclique.clique._kernels.workspace import RECORD
 
 CALENDAR = 128  # longer than any ban
 _SHORTEST_BAN, _BAN_SPREAD = 3, 8  # a large clique has more short cycles, and widens the spread

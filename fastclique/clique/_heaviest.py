@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from fastclique.clique._convert import as_graph
-from fastclique.clique._graph import Graph
+from fastclique._graphs.convert import as_graph
+from fastclique._graphs.graph import Graph
+from fastclique._graphs.storage import Storage
 from fastclique.clique._independent import heaviest_independent_set
-from fastclique.clique._search import Options, Progress, heaviest_clique
-from fastclique.clique._storage import Storage
+from fastclique.clique._overflow import Options, Progress, heaviest_clique
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique
 

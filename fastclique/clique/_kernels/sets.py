@@ -9,7 +9,7 @@ import numpy as np
 
 from fastclique._compile import step
 from fastclique._compile.bits import lowest_bit, popcount
-from fastclique.clique._engine.words import NARROW, VECTOR, bit, meet
+from fastclique.clique._kernels.words import NARROW, VECTOR, bit, meet
 
 Set = Any
 

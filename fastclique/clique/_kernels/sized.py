@@ -6,16 +6,16 @@ comes off the gap, and only the weight above the floors is left to cover.
 """
 
 from fastclique._compile import step
-from fastclique.clique._engine.colouring import cover, gather_class
-from fastclique.clique._engine.sets import Set, clear, copy, count, first
-from fastclique.clique._engine.words import (
+from fastclique.clique._kernels.colouring import cover, gather_class
+from fastclique.clique._kernels.sets import Set, clear, copy, count, first
+from fastclique.clique._kernels.words import (
     HIGHEST,
     LOWEST,
     bit,
     clipped_difference,
     copy_block,
 )
-from fastclique.clique._engine.workspace import Workspace
+from fastclique.clique._kernels.workspace import Workspace
 
 
 @step()

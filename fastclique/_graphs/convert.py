@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fastclique.clique import _checks
-from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import (
+from fastclique._graphs import checks
+from fastclique._graphs.graph import Graph, graph_of
+from fastclique._graphs.storage import (
     MAX_VERTICES,
     BitRows,
     NeighbourLists,
@@ -108,12 +108,12 @@ def _from_sparse(matrix: Any) -> NeighbourLists:
     if not proper.all():
         tails, heads = tails[proper], heads[proper]
     if arc := one_way_arc(tails, heads):
-        raise _checks.asymmetry(*arc)
+        raise checks.asymmetry(*arc)
     return NeighbourLists.from_arcs(n, arc_keys(tails, heads))
 
 
 def _from_dense(graph: Any) -> BitRows:
-    matrix = _checks.as_array("graph", graph) if np.iterable(graph) else None
+    matrix = checks.as_array("graph", graph) if np.iterable(graph) else None
     if matrix is None or matrix.dtype.kind not in "biufc":
         raise ValueError(
             "graph must be a Graph, a NetworkX or igraph graph, or a square matrix of numbers, "
@@ -123,7 +123,7 @@ def _from_dense(graph: Any) -> BitRows:
         matrix = matrix.reshape(0, 0)
     _side(matrix)
     _refuse_nan(matrix)
-    return _checks.symmetric_rows(pack(matrix.astype(bool, copy=False)))
+    return checks.symmetric_rows(pack(matrix.astype(bool, copy=False)))
 
 
 def _side(matrix: Any) -> int:

@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fastclique.clique._engine.branching import branch
-from fastclique.clique._engine.dolls import Dolls, order_for_dolls, search_dolls
-from fastclique.clique._engine.forecast import Forecast
-from fastclique.clique._engine.search import Search, Subgraph
-from fastclique.clique._engine.tabu import CALENDAR, Tabu, wander
-from fastclique.clique._engine.words import LOWEST, VECTOR
-from fastclique.clique._engine.workspace import (
+from fastclique._graphs.storage import pack, unpack
+from fastclique.clique._drivers.forecast import Forecast
+from fastclique.clique._drivers.state import Search, Subgraph
+from fastclique.clique._kernels.branching import branch
+from fastclique.clique._kernels.dolls import Dolls, order_for_dolls, search_dolls
+from fastclique.clique._kernels.tabu import CALENDAR, Tabu, wander
+from fastclique.clique._kernels.words import LOWEST, VECTOR
+from fastclique.clique._kernels.workspace import (
     ANY_SIZE,
     END,
     NEXT_ROOT,
@@ -20,7 +21,6 @@ from fastclique.clique._engine.workspace import (
     Workspace,
     roughening,
 )
-from fastclique.clique._storage import pack, unpack
 
 _ALONE = 2_000_000  # work that is done before more threads are worth starting
 _EXACT_PERCENT = 72  # the optima of longer prefixes usually cost more to find than they save

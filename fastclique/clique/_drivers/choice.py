@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fastclique.clique._engine.race import race
-from fastclique.clique._engine.search import Search, Slices, Subgraph
-from fastclique.clique._engine.sparse import search_lists
-from fastclique.clique._engine.weights import Scale
-from fastclique.clique._engine.words import LOWEST
-from fastclique.clique._storage import BitRows, NeighbourLists, Storage
+from fastclique._graphs.storage import BitRows, NeighbourLists, Storage
+from fastclique.clique._drivers.cores import search_lists
+from fastclique.clique._drivers.race import race
+from fastclique.clique._drivers.state import Search, Slices, Subgraph
+from fastclique.clique._kernels.words import LOWEST
+from fastclique.clique._scale import Scale
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique, Status
 

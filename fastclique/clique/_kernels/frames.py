@@ -2,8 +2,8 @@
 
 from fastclique._compile import step
 from fastclique._compile.bits import lowest_bit
-from fastclique.clique._engine.sets import Set, copy, fill, width
-from fastclique.clique._engine.words import (
+from fastclique.clique._kernels.sets import Set, copy, fill, width
+from fastclique.clique._kernels.words import (
     LOWEST,
     add_where,
     bit,
@@ -12,7 +12,7 @@ from fastclique.clique._engine.words import (
     part,
     without_lowest,
 )
-from fastclique.clique._engine.workspace import END, Workspace, begin_frame
+from fastclique.clique._kernels.workspace import END, Workspace, begin_frame
 
 
 @step(forceinline=True)

@@ -13,8 +13,8 @@ import numpy as np
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import lowest_bit
 from fastclique._compile.struct import Floats, IntRows, Ints, Struct
-from fastclique.clique._engine.words import bit, without_lowest
-from fastclique.clique._engine.workspace import ShortInts
+from fastclique.clique._kernels.words import bit, without_lowest
+from fastclique.clique._kernels.workspace import ShortInts
 
 _CROWDED = 1.02  # the sum of shares at which a new class is worth having
 _SURE_SEED = 0.3  # a vertex with this share always seeds a class; with less, it has a chance

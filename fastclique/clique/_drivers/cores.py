@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fastclique.clique._engine.neighbourhoods import bound_neighbourhoods, peel_lists
-from fastclique.clique._engine.race import race
-from fastclique.clique._engine.search import SLICE, Search, Slices, Subgraph
-from fastclique.clique._engine.teams import BranchTeam
-from fastclique.clique._engine.workspace import NEXT_ROOT, Workspace
-from fastclique.clique._storage import NeighbourLists
+from fastclique._graphs.storage import NeighbourLists
+from fastclique.clique._drivers.race import race
+from fastclique.clique._drivers.state import SLICE, Search, Slices, Subgraph
+from fastclique.clique._drivers.teams import BranchTeam
+from fastclique.clique._kernels.neighbourhoods import bound_neighbourhoods, peel_lists
+from fastclique.clique._kernels.workspace import NEXT_ROOT, Workspace
 
 _LEAST_CORE, _LARGEST_CORE = 512, 8192
 

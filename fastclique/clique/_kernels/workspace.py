@@ -7,10 +7,10 @@ from numba import types
 
 from fastclique._compile import step
 from fastclique._compile.struct import IntRows, Ints, TableType
-from fastclique.clique._engine.sets import row_width
-from fastclique.clique._engine.tables import Carved
-from fastclique.clique._engine.words import GROUP, LOWEST, VECTOR, part, raise_to
-from fastclique.clique._storage import clear_diagonal, pack
+from fastclique._graphs.storage import clear_diagonal, pack
+from fastclique.clique._kernels.sets import row_width
+from fastclique.clique._kernels.tables import Carved
+from fastclique.clique._kernels.words import GROUP, LOWEST, VECTOR, part, raise_to
 
 ShortInts = Annotated[Any, TableType(types.int32, 1)]
 

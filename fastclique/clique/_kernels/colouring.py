@@ -6,9 +6,9 @@ clique of covered vertices weighs no more than all the classes cost.
 """
 
 from fastclique._compile import step
-from fastclique.clique._engine.conflicts import cover_by_conflicts
-from fastclique.clique._engine.sets import Set, clear, copy, first, intersect, subtract, toggle
-from fastclique.clique._engine.words import (
+from fastclique.clique._kernels.conflicts import cover_by_conflicts
+from fastclique.clique._kernels.sets import Set, clear, copy, first, intersect, subtract, toggle
+from fastclique.clique._kernels.words import (
     HIGHEST,
     NARROW,
     VECTOR,
@@ -16,7 +16,7 @@ from fastclique.clique._engine.words import (
     part,
     scratch,
 )
-from fastclique.clique._engine.workspace import Workspace
+from fastclique.clique._kernels.workspace import Workspace
 
 
 @step(forceinline=True)
