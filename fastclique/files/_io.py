@@ -1,20 +1,18 @@
 """Bytes in and out, for every reader and writer: gzip, text encodings, JSON, atomic writes."""
 
 import codecs
-import contextlib
-import errno
 import math
 import os
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
+from fastclique._saving import FilePath as FilePath
+from fastclique._saving import atomic_write as atomic_write
 from fastclique.errors import FormatError
-
-FilePath = str | os.PathLike[str]
 
 _CHUNK_BYTES = 1 << 22
 GZIP_MAGIC = b"\x1f\x8b"
@@ -114,34 +112,6 @@ def _decode_code_page(data: bytes, path: FilePath) -> str:
         message = f"{path} is not UTF-8, and was read as Windows-1252. If names look odd, {remedy}."
         warnings.warn(message, UnicodeWarning, stacklevel=2)
     return text
-
-
-@contextlib.contextmanager
-def atomic_write(path: FilePath) -> Iterator[IO[bytes]]:
-    """A binary file that takes the place of `path` only once it is complete and on the disk."""
-    if Path(path).is_char_device() or Path(path).is_fifo():  # These must never be replaced.
-        with Path(path).open("wb") as file:
-            yield file
-        return
-    target = Path(os.path.realpath(path))
-    if target.exists() and not os.access(target, os.W_OK):  # Renaming would ignore that.
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
-    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
-    try:
-        with draft.open("xb") as file:
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    except OSError as error:
-        if error.errno is None or error.filename not in (None, str(draft)):
-            raise
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
 
 
 def strict_json(fields: Mapping[str, Any]) -> str:

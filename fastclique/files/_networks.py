@@ -1,6 +1,5 @@
 """Networks and benefits from users' own files, and networks back to files."""
 
-import dataclasses
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -8,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from fastclique._saving import save_network
 from fastclique.errors import FormatError
-from fastclique.files import _options, _saved
+from fastclique.files import _options
 from fastclique.files._formats import opened
 from fastclique.files._io import FilePath
 from fastclique.files._limits import check_entries
@@ -124,8 +124,7 @@ def write_network(network: Network, path: FilePath) -> None:
     """
     if not isinstance(network, Network):
         raise ValueError(f"network must be a Network, not {type(network).__name__}.")
-    variables = {each.name: getattr(network, each.name) for each in dataclasses.fields(network)}
-    _saved.write_arrays(path, _saved.stamp("network") | variables)
+    save_network(network, path)
 
 
 def read_links(path: FilePath, keywords: dict[str, Any]) -> tuple[Links, Network | None]:

@@ -118,8 +118,8 @@ def test_a_name_is_never_a_formula_in_a_spreadsheet(tmp_path, name, cell):
 def test_a_later_version_asks_for_an_upgrade(samples, npz):
     for kind, read in (("network", fc.read_network), ("schedule", fc.read_schedule)):
         with np.load(samples / f"{kind}_v1.npz") as saved:
-            path = npz(**{**saved, "fastclique_version": 2})
-        with pytest.raises(fc.FormatError, match=r"version '2'.*Upgrade"):
+            path = npz(**{**saved, "fastclique_version": 99})
+        with pytest.raises(fc.FormatError, match=r"version '99'.*Upgrade"):
             read(path)
 
 
