@@ -13,6 +13,7 @@ from fastclique.errors import FormatError
 from fastclique.files._io import FilePath, atomic_write
 
 FORMAT, VERSION = "fastclique-sweep", 1
+_GROWING = (".Network", ".NamedBenefit", ".Simulation")  # An older file lacks their newer fields.
 
 
 class Batch(NamedTuple):
@@ -116,7 +117,7 @@ def _difference(saved: Any, now: Any, place: str = "") -> str | None:
         saved, now = dict(enumerate(saved)), dict(enumerate(now))
     if not (isinstance(saved, dict) and isinstance(now, dict)):
         return None if saved == now else f"{place} was {saved!r} and is now {now!r}"
-    for key in {**now, **saved}:
+    for key in saved if place.endswith(_GROWING) else {**now, **saved}:
         inner = f"{place}[{key}]" if isinstance(key, int) else f"{place}.{key}".lstrip(".")
         if found := _difference(saved.get(key, "unset"), now.get(key, "unset"), inner):
             return found

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fastclique._arguments import flag
 from fastclique.errors import SearchInterrupted
 from fastclique.radio import Network, _checks
 from fastclique.radio._checks import Floats, Seed
@@ -126,6 +127,7 @@ def simulate(
     >>> fair.jain > selfish.jain and fair.sum_rate < selfish.sum_rate
     True
     """
+    blanking, history = flag("blanking", blanking), flag("history", history)
     name, weigh = _choose_policy(policy)
     penalty = _checks.not_negative("handover_penalty", handover_penalty)
     cap = np.inf if max_efficiency is None else _checks.positive("max_efficiency", max_efficiency)

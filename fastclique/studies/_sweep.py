@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from fastclique._arguments import flag
 from fastclique.files._csv import write_csv
 from fastclique.files._io import FilePath
 from fastclique.radio import _checks
@@ -146,6 +147,7 @@ def monte_carlo(
     total = len(grid) * drops
     usual = min(math.ceil(total / _BATCHES), _LARGEST_BATCH)
     size = _checks.count("batch", usual if batch is None else batch)
+    check_trial = flag("check_trial", check_trial)
     check_workers(workers, executor, cluster)
     seeds = [_drop_seed(seed, drop) for drop in range(drops)]
     table = _Table(len(grid), drops)

@@ -1,9 +1,8 @@
 """Where a sweep's tasks run: here, in a pool of processes, on the user's executor, or on Dask."""
 
 import contextlib
-import pickle
-import signal
-from collections.abc import Callable, Generator, Iterator, Sequence
+import os
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from typing import Any
 
 from fastclique.radio import _checks
@@ -40,20 +39,26 @@ def run_all(
     if not tasks or (executor is None and cluster is None and workers in (None, 1)):
         yield from (task() for task in tasks)
         return
-    from concurrent.futures import as_completed
+    from concurrent.futures import ProcessPoolExecutor, as_completed
+
+    from fastclique.studies._processes import Parcel, open_and_run, process_pool
 
     with contextlib.ExitStack() as cleanup:
         own_pool = executor is None and cluster is None
         if cluster is not None:
             executor = cleanup.enter_context(dask_client(cluster, workers))
         elif own_pool:
-            executor = cleanup.enter_context(_process_pool(workers, tasks[0]))
+            executor = cleanup.enter_context(process_pool(workers))
         if hasattr(executor, "get_executor"):
             yield from _run_on_dask(tasks, executor)
             return
+        pickled = isinstance(executor, ProcessPoolExecutor)
+        if pickled:
+            Parcel(tasks[0]).packed()  # Refuse a lambda before any process starts.
         futures = []
         for task in tasks:
-            futures.append(executor.submit(task))
+            call = (open_and_run, Parcel(task)) if pickled else (task,)
+            futures.append(executor.submit(*call))
             if not own_pool:
                 cleanup.callback(futures[-1].cancel)
         for future in as_completed(futures):
@@ -75,55 +80,55 @@ def _run_on_dask(tasks: Sequence[Task], client: Any) -> Iterator[Any]:
 
 
 @contextlib.contextmanager
-def _process_pool(workers: int | None, sample: Task) -> Iterator[Any]:
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-
-    try:
-        pickle.dumps(sample)
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise ValueError(
-            f"The trial cannot be sent to another process ({error}). "
-            'Define it at the top level of a module, or pass cluster="local".'
-        ) from None
-    pool = ProcessPoolExecutor(workers, initializer=_end_quietly_on_ctrl_c)
-    try:
-        yield pool
-    except BrokenExecutor as error:
-        raise ChildProcessError(
-            "A worker process died, perhaps for lack of memory. A saved sweep resumes if you run "
-            'it again; with cluster="local", dead workers are replaced.'
-        ) from error
-    finally:
-        # The pool cancels its own tasks. Python 3.11's fails on those that others have cancelled,
-        # if Ctrl-C has also ended its workers.
-        pool.shutdown(cancel_futures=True)
-
-
-def _end_quietly_on_ctrl_c() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-@contextlib.contextmanager
 def dask_client(cluster: str, workers: int | None) -> Iterator[Any]:
     """A client of the cluster at this address, or of a new one on loopback."""
     try:
-        import dask.config
-        from distributed import Client, LocalCluster
+        from distributed import Client
     except ImportError:
         raise ImportError('A cluster needs Dask: pip install "dask[distributed]".') from None
 
-    with contextlib.ExitStack() as cleanup:
-        address = cluster
-        if cluster == "local":
-            cleanup.enter_context(dask.config.set(_KEEP_FREED_MEMORY))
-            address = cleanup.enter_context(
-                LocalCluster(
-                    n_workers=workers,
-                    threads_per_worker=1,
-                    host="127.0.0.1",
-                    dashboard_address=None,
-                    # The scheduler serves HTTP even without a dashboard: keep that on loopback.
-                    scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-                )
+    with (
+        _local_cluster(workers) if cluster == "local" else contextlib.nullcontext(cluster) as where,
+        Client(where, timeout=_CONNECT_S, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@contextlib.contextmanager
+def _local_cluster(workers: int | None) -> Iterator[Any]:
+    import dask.config
+    from distributed import LocalCluster
+
+    from fastclique.studies._processes import GUARD_ADVICE
+
+    # Dask passes these to its workers by setting them in this process.
+    variables = ["PYTHONHASHSEED", *dask.config.get("distributed.nanny.pre-spawn-environ")]
+    with _restoring(variables), dask.config.set(_KEEP_FREED_MEMORY):
+        try:
+            cluster = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                # The scheduler serves HTTP even without a dashboard: keep that on loopback.
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
             )
-        yield cleanup.enter_context(Client(address, timeout=_CONNECT_S, set_as_default=False))
+        except RuntimeError as error:
+            raise ChildProcessError(
+                f"The local cluster could not start ({error}). {GUARD_ADVICE}"
+            ) from error
+        with cluster:
+            yield cluster
+
+
+@contextlib.contextmanager
+def _restoring(variables: Iterable[str]) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in variables}
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value

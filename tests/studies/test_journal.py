@@ -156,3 +156,21 @@ def test_a_sweep_saved_again_as_utf16_is_not_blamed_on_one_line(tmp_path):
     path.write_text(path.read_text(), encoding="utf-16")
     with pytest.raises(fc.FormatError, match="not a saved sweep in UTF-8"):
         fc.monte_carlo(trial, drops=2, save=path)
+
+
+def test_a_sweep_resumes_although_a_network_has_gained_fields_since(tmp_path):
+    def trial(network, seed):
+        return network.users
+
+    path, points = tmp_path / "sweep.jsonl", {"network": [fc.hex_network(3, 3, 1, wrap=True)]}
+    fc.monte_carlo(trial, points, 2, save=path)
+    path.write_text(path.read_text().replace('"sinr_gap":1.0,', ""))
+    assert "sinr_gap" not in path.read_text()
+    assert fc.monte_carlo(trial, points, 2, save=path).mean("value") == 3
+    with pytest.raises(ValueError, match=r"Network\.gain was"):
+        fc.monte_carlo(trial, {"network": [fc.hex_network(3, 3, 1, seed=1)]}, 2, save=path)
+
+
+def test_a_word_for_no_does_not_pass_for_yes():
+    with pytest.raises(ValueError, match="check_trial is 'no'"):
+        fc.monte_carlo(noisy, **STUDY, check_trial="no")

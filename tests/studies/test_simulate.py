@@ -130,6 +130,8 @@ def test_ctrl_c_keeps_the_slots_that_were_finished():
         ({"window": 0.5}, "window is 0.5"),
         ({"handover_penalty": -1}, "handover_penalty is -1"),
         ({"max_efficiency": 0}, "max_efficiency is 0"),
+        ({"history": "no"}, "history is 'no'"),
+        ({"blanking": "false"}, "blanking is 'false'"),
         ({"method": "best"}, "method is 'best'"),
     ],
 )

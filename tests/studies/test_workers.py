@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import types
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -12,7 +13,7 @@ import pytest
 
 import fastclique as fc
 from fastclique.studies import _workers
-from tests.studies.trials import noisy, noisy_and_fatal_once
+from tests.studies.trials import fussy, noisy, noisy_and_fatal_once
 
 STUDY = {"points": {"level": [0, 5]}, "drops": 24}
 ALONE = fc.monte_carlo(noisy, **STUDY)
@@ -32,8 +33,58 @@ def client():
         yield client
 
 
-def test_processes_give_the_same_numbers_at_any_batch_size():
+@pytest.fixture(params=multiprocessing.get_all_start_methods())
+def start_method(request):
+    before = multiprocessing.get_start_method(allow_none=True)
+    multiprocessing.set_start_method(request.param, force=True)
+    yield request.param
+    multiprocessing.set_start_method(before, force=True)
+
+
+def test_processes_give_the_same_numbers_at_any_batch_size(start_method):
     assert_same_numbers(fc.monte_carlo(noisy, **STUDY, workers=2, batch=5))
+
+
+def test_a_trial_that_workers_cannot_import_is_named_as_the_cause(start_method, monkeypatch):
+    cell = types.ModuleType("notebook_cell")
+    exec("def trial(seed): return 1", vars(cell))
+    monkeypatch.setitem(sys.modules, cell.__name__, cell)
+    if start_method == "fork":
+        assert fc.monte_carlo(cell.trial, drops=2, workers=2).mean("value") == 1
+        return
+    with pytest.raises(ValueError, match=r"cannot import the trial.*notebook_cell"):
+        fc.monte_carlo(cell.trial, drops=1, workers=2)
+
+
+UNGUARDED = """
+import multiprocessing, sys, fastclique as fc
+
+def trial(seed):
+    return 1
+
+multiprocessing.set_start_method(sys.argv[1], force=True)
+try:
+    print(fc.monte_carlo(trial, drops=1, workers=2))
+except ChildProcessError as error:
+    print(error)
+"""
+
+
+def test_a_script_without_a_main_guard_is_told_so(start_method, tmp_path):
+    (script := tmp_path / "study.py").write_text(UNGUARDED)
+    out = subprocess.check_output([sys.executable, script, start_method], text=True, timeout=120)
+    assert ("Sweep(" if start_method == "fork" else 'under `if __name__ == "__main__":`') in out
+    assert "memory" not in out
+
+
+def test_an_error_that_cannot_be_unpickled_still_comes_back_with_its_seed():
+    with pytest.raises(RuntimeError, match=r"FussyError: too few\nThe trial was called with"):
+        fc.monte_carlo(fussy, drops=1, workers=2)
+
+
+def test_a_later_point_that_cannot_be_pickled_is_refused():
+    with pytest.raises(ValueError, match="cannot be sent to another process"):
+        fc.monte_carlo(noisy, {"level": [0, lambda: 1]}, drops=2, workers=2)
 
 
 @pytest.mark.parametrize(

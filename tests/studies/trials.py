@@ -16,3 +16,12 @@ def noisy_and_fatal_once(folder, victim, level, seed):
         (folder / "killed").write_text(str(os.getpid()))
         os.kill(os.getpid(), signal.SIGKILL)
     return noisy(level, seed)
+
+
+class FussyError(Exception):
+    def __init__(self, first, second):
+        super().__init__(f"{first} {second}")
+
+
+def fussy(seed):
+    raise FussyError("too", "few")
