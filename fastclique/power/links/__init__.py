@@ -1,3 +1,5 @@
-"""The powers of K links that share one zone."""
+"""Power control for links that share one zone."""
 
-__all__: list[str] = []
+from fastclique.power.links._results import LinkPowers
+
+__all__ = ["LinkPowers"]
