@@ -7,10 +7,11 @@ import numpy as np
 import typer
 
 import fastclique as fc
+from fastclique._saving import checked_suffix
 from fastclique.cli._file_options import NETWORK_HELP, with_file_options
 from fastclique.cli._output import JsonFlag, check_destination, console, note, print_json
 from fastclique.cli._search import TimeLimit, not_negative, searched
-from fastclique.files import _networks, _saved, _schedules
+from fastclique.files import _networks, _schedules
 from fastclique.files._links import Links
 from fastclique.scheduling import METHODS
 from fastclique.studies import plots
@@ -60,7 +61,7 @@ def schedule(
 ) -> None:
     """Schedule a network, or ready benefits, from a file."""
     if output:
-        _saved.checked_suffix(output, _schedules.SUFFIXES)
+        checked_suffix(output, _schedules.SUFFIXES)
     if plot:
         plots.check_picture(plot)
     for destination in filter(None, (output, plot)):

@@ -9,8 +9,8 @@ import os
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from fastclique._saving import FilePath, atomic_write
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath, atomic_write
 
 FORMAT, VERSION = "fastclique-sweep", 1
 _GROWING = (".Network", ".NamedBenefit", ".Simulation")  # An older file lacks their newer fields.

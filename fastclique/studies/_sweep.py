@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from fastclique._arguments import flag
+from fastclique._saving import FilePath
 from fastclique.files._csv import write_csv
-from fastclique.files._io import FilePath
 from fastclique.radio import _checks
 from fastclique.radio._checks import Floats
 from fastclique.studies._identity import describe

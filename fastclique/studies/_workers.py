@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any
 
 from fastclique.radio import _checks
@@ -101,9 +101,9 @@ def _local_cluster(workers: int | None) -> Iterator[Any]:
 
     from fastclique.studies._processes import GUARD_ADVICE
 
-    # Dask passes these to its workers by setting them in this process.
-    variables = ["PYTHONHASHSEED", *dask.config.get("distributed.nanny.pre-spawn-environ")]
-    with _restoring(variables), dask.config.set(_KEEP_FREED_MEMORY):
+    with contextlib.ExitStack() as cleanup:
+        cleanup.enter_context(dask.config.set(_KEEP_FREED_MEMORY))
+        before = dict(os.environ)
         try:
             cluster = LocalCluster(
                 n_workers=workers,
@@ -117,18 +117,14 @@ def _local_cluster(workers: int | None) -> Iterator[Any]:
             raise ChildProcessError(
                 f"The local cluster could not start ({error}). {GUARD_ADVICE}"
             ) from error
-        with cluster:
-            yield cluster
+        finally:  # Dask passes variables to its workers by setting them in this process.
+            for name in {name for name, _ in os.environ.items() - before.items()}:
+                cleanup.callback(_restore_variable, name, before.get(name))
+        yield cleanup.enter_context(cluster)
 
 
-@contextlib.contextmanager
-def _restoring(variables: Iterable[str]) -> Iterator[None]:
-    before = {name: os.environ.get(name) for name in variables}
-    try:
-        yield
-    finally:
-        for name, value in before.items():
-            if value is None:
-                os.environ.pop(name, None)
-            else:
-                os.environ[name] = value
+def _restore_variable(name: str, value: str | None) -> None:
+    if value is None:
+        os.environ.pop(name, None)
+    else:
+        os.environ[name] = value

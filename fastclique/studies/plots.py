@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fastclique.files._io import FilePath, atomic_write
+from fastclique._saving import FilePath, atomic_write
 from fastclique.radio import Network, _checks
 from fastclique.results import Schedule
 

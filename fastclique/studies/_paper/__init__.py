@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fastclique.files._io import FilePath, atomic_write
+from fastclique._saving import FilePath, atomic_write
 from fastclique.radio import _checks
 from fastclique.studies._paper import experiments, graph, tables
 from fastclique.studies._paper.experiments import EXPERIMENTS

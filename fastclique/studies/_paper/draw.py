@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from fastclique.files._io import atomic_write
+from fastclique._saving import atomic_write
 from fastclique.studies._paper.experiments import EXPERIMENTS, Experiment, curves, levels_db
 from fastclique.studies._paper.graph import Example
 from fastclique.studies._sweep import Sweep

@@ -3,8 +3,8 @@
 import itertools
 from typing import NamedTuple
 
+from fastclique._saving import FilePath
 from fastclique.files._csv import write_csv
-from fastclique.files._io import FilePath
 from fastclique.scheduling import scheduling_graph
 
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from fastclique._saving import FilePath
 from fastclique.files._csv import write_csv
-from fastclique.files._io import FilePath
 from fastclique.studies._paper.experiments import EXPERIMENTS, Experiment, curves, levels_db
 from fastclique.studies._sweep import Sweep
 
