@@ -4,7 +4,12 @@ import math
 import multiprocessing
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
+
+_told_of_compile = False
+_always_tell = False
 
 
 def watched() -> bool:
@@ -18,6 +23,30 @@ def watched() -> bool:
         return stream.isatty()
     except (AttributeError, ValueError):
         return False
+
+
+def compiling() -> None:
+    """Explain the first pause of this process."""
+    global _told_of_compile
+    if not _told_of_compile and (_always_tell or watched()):
+        _told_of_compile = True
+        print(
+            "fastclique: compiling for this machine. This happens once for each kind of call, and "
+            "later runs start at once. `fastclique compile` does it all in advance.",
+            file=sys.stderr,
+            flush=True,
+        )
+
+
+@contextmanager
+def compile_notice() -> Iterator[None]:
+    """Explain a compile inside this block to a log as well, as the commands do."""
+    global _always_tell
+    _always_tell = True
+    try:
+        yield
+    finally:
+        _always_tell = False
 
 
 def long_search(seconds: float, value: Any, bound: Any) -> None:

@@ -37,4 +37,4 @@ def test_simulations_and_sweeps_of_version_1_open(saved):
 def test_a_pickle_from_a_later_release_is_refused(saved, name):
     kind, state = type(saved[name]), saved[name].__getstate__()
     with pytest.raises(ValueError, match="Upgrade fastclique"):
-        kind.__new__(kind).__setstate__({**state, "version": 2})
+        kind.__new__(kind).__setstate__({**state, "version": 99})

@@ -1,18 +1,12 @@
-"""What only a process of its own can show: imports, caches, other processors, signals."""
+"""What only a process of its own can show: imports, other processors, signals."""
 
 import os
-import shutil
 import signal
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
-import fastclique as fc
+from tests.processes import COUNT_COMPILES, output, start
 
-ROOT = Path(__file__).parents[1]
-PRELUDE = "import sys, numpy as np, fastclique as fc\n"
 GREEDY = "print(fc.schedule([[[3], [2]], [[2], [0]]], method='greedy').value)"
 ALL_KERNELS = """
 net = fc.hex_network(6, 3, 2, seed=1)
@@ -25,39 +19,6 @@ for seed in range({count}):
     for method in ("optimal", "greedy", "top"):
         print(value_of(varied(seed, (9, 5, 9)), method=method, blanking=seed % 2 == 1))
 """
-COUNT_COMPILES = """
-import atexit
-from numba.core import event
-compiles = event.RecordingListener()
-event.register("numba:compile", compiles)
-atexit.register(lambda: print("compiled" if compiles.buffer else "loaded"))
-"""
-
-
-def start(program, folder=ROOT, **environment):
-    environment = {**os.environ, "PYTHONPATH": str(folder), **environment}
-    return subprocess.Popen(
-        [sys.executable, "-c", PRELUDE + program],
-        cwd=folder,
-        env={name: str(value) for name, value in environment.items() if value is not None},
-        stdout=subprocess.PIPE,
-        text=True,
-    )
-
-
-def output(program, folder=ROOT, **environment):
-    process = start(program, folder, **environment)
-    text, _ = process.communicate(timeout=400)
-    assert process.returncode == 0
-    return text.splitlines()
-
-
-@pytest.fixture
-def install(tmp_path):
-    """A copy of the package with no cache."""
-    ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(Path(fc.__file__).parent, tmp_path / "fastclique", ignore=ignore)
-    return tmp_path
 
 
 def test_importing_the_package_imports_nothing_heavy():
@@ -82,31 +43,6 @@ def test_greedy_does_not_bring_in_the_exact_search():
         "3.0",
         "False",
     ]
-
-
-def test_it_works_where_neither_the_install_nor_the_home_can_be_written(install):
-    """A file in the place of each cache folder stops the superuser too, as permissions do not."""
-    for folder in [path.parent for path in install.rglob("__init__.py")]:
-        (folder / "__pycache__").touch()
-    (home := install / "home").touch()
-    before = set(install.rglob("*"))
-    assert output(GREEDY, install, HOME=home, XDG_CACHE_HOME=home, NUMBA_CACHE_DIR=None) == ["3.0"]
-    assert set(install.rglob("*")) == before
-
-
-def test_processes_that_compile_at_once_leave_a_sound_cache_that_an_edit_renews(install):
-    def run():
-        return output(COUNT_COMPILES + GREEDY, install, NUMBA_CACHE_DIR=None)
-
-    racers = [start(GREEDY, install, NUMBA_CACHE_DIR=None) for _ in range(3)]
-    assert [racer.communicate()[0] for racer in racers] == ["3.0\n"] * 3
-    assert run() == ["3.0", "loaded"]
-    with (install / "fastclique" / "_compile" / "lanes.py").open("a") as inlined:
-        inlined.write("# changed\n")
-    assert run() == ["3.0", "compiled"]
-    (entry,) = install.rglob("*.nbc")
-    entry.write_bytes(entry.read_bytes()[:1000])
-    assert run() == ["3.0", "compiled"]
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

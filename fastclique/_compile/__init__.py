@@ -11,9 +11,9 @@ from typing import Any
 import numba
 from numba import types
 
-from fastclique import _clock
+from fastclique._compile import internals
 from fastclique._compile.cache import attach_cache
-from fastclique._compile.steps import StepCompiler, forget_literals
+from fastclique._compile.waiting import compiling
 
 Function = Callable[..., Any]
 
@@ -35,11 +35,22 @@ def kernel(signature: Any = None, **options: Any) -> Callable[[Function], Any]:
     def decorate(function: Function) -> Any:
         if numba.config.DISABLE_JIT:
             return function
-        dispatcher = numba.njit(**{**_COMMON, "nogil": True, **options})(function)
-        attach_cache(dispatcher)
-        if signature is not None:
-            _compile_only(dispatcher, signature)
-        dispatcher._compile_for_args = _clock.paused()(dispatcher._compile_for_args)
+        own = {"nogil": True, "pipeline_class": internals.KernelCompiler}
+        dispatcher = numba.njit(**{**_COMMON, **own, **options})(function)
+        cache = attach_cache(dispatcher)
+
+        def prepare(usual: Function, *arguments: Any) -> Any:
+            with compiling(), cache:
+                if signature is None:
+                    return usual(*arguments)
+                # Given to Numba's decorator, the signature would be compiled at import.
+                if not dispatcher.overloads:
+                    dispatcher.compile(signature)
+                    dispatcher.disable_compile()
+                return dispatcher
+
+        internals.around_compile(dispatcher, prepare)
+        dispatcher.declared = signature
         return dispatcher
 
     return decorate
@@ -51,9 +62,9 @@ def step(**options: Any) -> Callable[[Function], Any]:
     def decorate(function: Function) -> Any:
         if numba.config.DISABLE_JIT:
             return function
-        own = {"no_cpython_wrapper": True, "pipeline_class": StepCompiler}
+        own = {"no_cpython_wrapper": True, "pipeline_class": internals.StepCompiler}
         dispatcher = numba.njit(**{**_COMMON, **own, **options})(function)
-        forget_literals(dispatcher)
+        internals.forget_literals(dispatcher)
         return dispatcher
 
     return decorate
@@ -62,17 +73,4 @@ def step(**options: Any) -> Callable[[Function], Any]:
 def ensure_compiled(dispatcher: Any) -> None:
     """Compile or load a kernel that has a signature, ahead of its first call."""
     if not numba.config.DISABLE_JIT and not dispatcher.overloads:
-        dispatcher._compile_for_args()
-
-
-def _compile_only(dispatcher: Any, signature: Any) -> None:
-    """Numba compiles a declared signature at import; this defers that to the first call."""
-
-    def compile_declared(*_: Any) -> Any:
-        with numba.core.compiler_lock.global_compiler_lock:
-            if not dispatcher.overloads:
-                dispatcher.compile(signature)
-                dispatcher.disable_compile()
-        return dispatcher
-
-    dispatcher._compile_for_args = compile_declared
+        internals.compile_now(dispatcher)

@@ -8,29 +8,37 @@ atomically and named by a hash of all that the machine code depends on.
 import contextlib
 import functools
 import hashlib
-import os
 import pickle
 import sys
+import time
 import uuid
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.serialize import dumps
+
+from fastclique import _notice
+from fastclique._compile import internals
+from fastclique._compile.waiting import take_interrupt
+
+# Numba's settings that change the machine code, be they from the environment or from its file.
+_SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
+_POLL_SECONDS = 0.05
+_PATIENCE_SECONDS = 300  # beyond this, the lock's holder is taken to be stuck
 
 
-def attach_cache(dispatcher: Any) -> None:
-    """Cache this kernel, unless no folder can be written: then each process compiles it."""
+def attach_cache(dispatcher: Any) -> contextlib.AbstractContextManager[Any]:
+    """Cache this kernel, unless no folder can be written: then each process compiles it.
+
+    Each compile runs inside the context that is returned.
+    """
     function = dispatcher.py_func
-    try:
-        cache = FunctionCache(function)
-        sources = _source_hash(Path(function.__code__.co_filename).parent)
-    except (RuntimeError, OSError):
-        return
     name = f"{function.__module__}.{function.__name__}"
-    cache._cache_file = _Entries(Path(cache.cache_path), name, sources)
-    dispatcher._cache = cache
+    try:
+        sources = _source_hash(Path(function.__code__.co_filename).parent)
+        return internals.cache_in(dispatcher, lambda folder: _Entries(Path(folder), name, sources))
+    except (RuntimeError, OSError):
+        return contextlib.nullcontext()
 
 
 @functools.cache
@@ -43,13 +51,37 @@ def _source_hash(folder: Path) -> str:
     return digest.hexdigest()[:12]
 
 
-class _Entries:
+class _Entries(contextlib.ExitStack):
     """The compiled versions of one kernel, behind the interface of Numba's index file."""
 
     def __init__(self, folder: Path, name: str, sources: str) -> None:
+        super().__init__()
         self._folder, self._name, self._sources = folder, name, sources
 
     def load(self, key: Any) -> Any:
+        """On a miss, wait for any process that is compiling this kernel, and look again."""
+        if (compiled := self._read(key)) is None:
+            self._lock()
+            compiled = self._read(key)
+        return compiled
+
+    def _lock(self) -> None:
+        """Held until the compile ends. It only saves work, so where it fails we go without."""
+        import filelock
+
+        lock = filelock.FileLock(self._folder / f"{self._name}.lock")
+        give_up = time.monotonic() + _PATIENCE_SECONDS
+        while time.monotonic() < give_up:
+            try:
+                self.enter_context(lock.acquire(timeout=_POLL_SECONDS))
+                return
+            except filelock.Timeout:
+                _notice.compiling()
+                take_interrupt()
+            except (OSError, NotImplementedError):
+                return
+
+    def _read(self, key: Any) -> Any:
         try:
             return pickle.loads(self._path(key).read_bytes())
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -59,7 +91,7 @@ class _Entries:
         draft = self._folder / f"{uuid.uuid4().hex}.tmp"
         with contextlib.suppress(OSError):
             try:
-                draft.write_bytes(dumps(compiled))
+                draft.write_bytes(pickle.dumps(compiled))
                 draft.replace(self._path(key))
             finally:
                 draft.unlink(missing_ok=True)
@@ -72,7 +104,7 @@ class _Entries:
             entry.unlink(missing_ok=True)
 
     def _path(self, key: Any) -> Path:
-        checks = os.environ.get("NUMBA_BOUNDSCHECK")
-        build = (key, checks, str(numba.config.OPT), numba.__version__, sys.version)
+        settings = [str(getattr(numba.config, name, None)) for name in _SETTINGS]
+        build = (key, settings, numba.__version__, sys.version)
         variant = hashlib.sha256(repr(build).encode()).hexdigest()[:12]
         return self._folder / f"{self._name}-{self._sources}-{variant}.nbc"

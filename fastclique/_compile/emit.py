@@ -9,6 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from fastclique._compile.internals import processor_features
 from fastclique._compile.struct import element, tagged
 
 LANES = 8
@@ -142,7 +143,7 @@ def _store_in_pieces(site: _Site, address: Any, count: Any, lanes: Any) -> None:
 
 def _has_masks(site: _Site) -> bool:
     """Whether the processor has AVX-512, with which a masked access costs no more than another."""
-    return "+avx512f" in site.context.codegen().magic_tuple()[2]
+    return "+avx512f" in processor_features(site.context)
 
 
 def prefetch(site: _Site, row: Any, index: Any) -> None:

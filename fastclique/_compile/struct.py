@@ -16,8 +16,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.typing.templates import AttributeTemplate, infer_getattr, signature
 from numba.extending import (
+    infer_getattr,
     intrinsic,
     lower_builtin,
     lower_getattr_generic,
@@ -26,6 +26,8 @@ from numba.extending import (
     register_model,
     type_callable,
 )
+
+from fastclique._compile import internals
 
 _WORD = ir.IntType(64)
 _LINE_BYTES = 64
@@ -121,11 +123,11 @@ def borrow(array: Any, start: int, rows: int, width: int) -> Any:
 def element(context: Any, builder: Any, kind: Any, table: Any, index: Any, count: Any = 1) -> Any:
     """The address of `count` entries of a table or a flat array, checked if that is asked for."""
     if isinstance(kind, types.Array):
-        array = context.make_array(kind)(context, builder, table)
+        array = cgutils.create_struct_proxy(kind)(context, builder, table)
         data, size = array.data, array.nitems
     else:
         data, _, size = cgutils.unpack_tuple(builder, table, _SLOTS)
-    if context.enable_boundscheck:
+    if internals.checks_bounds(context):
         _check(context, builder, index, _WORD(count) if isinstance(count, int) else count, size)
     return builder.gep(data, [index], inbounds=True)
 
@@ -143,7 +145,7 @@ def _check(context: Any, builder: Any, index: Any, count: Any, size: Any) -> Non
     with cgutils.if_unlikely(
         builder, builder.or_(builder.icmp_signed("<", index, _WORD(0)), beyond)
     ):
-        context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
+        internals.raise_index_error(context, builder)
 
 
 @register_model(TableType)
@@ -161,7 +163,7 @@ register_model(_StructType)(
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):
+class _Fields(internals.AttributeTemplate):
     key = _StructType
 
     def generic_resolve(self, struct: _StructType, name: str) -> Any:
@@ -199,13 +201,13 @@ def _type_get(table: Any, index: Any) -> Any:
     if not isinstance(table, TableType) or not isinstance(index, types.Integer):
         return None
     item = table.dtype if table.axes == 1 else TableType(table.dtype, 1)
-    return signature(item, table, types.int64)
+    return types.none(table, types.int64).replace(return_type=item)
 
 
 def _type_set(table: Any, index: Any, _value: Any) -> Any:
     if not isinstance(table, TableType) or not isinstance(index, types.Integer) or table.axes > 1:
         return None
-    return signature(types.none, table, types.int64, table.dtype)
+    return types.none(table, types.int64, table.dtype)
 
 
 type_callable(operator.getitem)(lambda _context: _type_get)
