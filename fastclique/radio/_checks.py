@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fastclique._arguments import warn
+
 Floats = NDArray[np.float64]
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
@@ -82,6 +84,20 @@ def count(name: str, value: Any, least: int = 1) -> int:
     return number
 
 
+def noises(value: ArrayLike, users: int) -> float | Floats:
+    """One noise power for all, or (U,) with each user's own."""
+    if isinstance(value, float) or value is None or (noise := numbers("noise", value)).size == 1:
+        return positive("noise", value)
+    if noise.shape not in ((users,), (users, 1), (users, 1, 1)):
+        raise ValueError(
+            f"noise has shape {noise.shape}: it must be one number, or one for each of "
+            f"{users} users."
+        )
+    noise = noise.reshape(users)
+    require("noise", noise, np.isfinite(noise) & (noise > 0), "finite and positive, in watts")
+    return noise
+
+
 def generator(seed: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(seed)
@@ -118,6 +134,12 @@ def powers(value: ArrayLike, shape: tuple[int, ...]) -> Floats:
     power = numbers("power", value)
     if power.shape == shape:
         return power
+    if power.shape == shape[:1] == shape[1:] and (power != power[0]).any():
+        warn(
+            f"power has {len(power)} entries, and there are as many stations as zones: it is taken "
+            "as one power for each zone. For one a station, pass power[:, None]; for one a zone, "
+            "power[None, :]."
+        )
     spread = np.empty(shape)
     try:
         spread[...] = power

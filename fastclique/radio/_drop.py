@@ -1,17 +1,24 @@
 """A random drop of users among hexagonal cells, with the paper's Table I as its defaults."""
 
+import copy
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fastclique._arguments import flag
 from fastclique.radio import _checks
+from fastclique.radio._antenna import AZIMUTHS_DEG, choose_antenna
 from fastclique.radio._checks import Floats, Seed
 from fastclique.radio._fading import draw_fading
-from fastclique.radio._layout import distances_m, hex_layout, scatter_users
+from fastclique.radio._indoor import draw_indoors
+from fastclique.radio._layout import hex_layout, offsets_m, scatter_users
 from fastclique.radio._network import Network
-from fastclique.radio._pathloss import Model, Mounting, choose_model
+from fastclique.radio._pathloss import LossFunction, choose_model, warn_outside_validity
+from fastclique.radio._propagation import mean_gains
 
 MAX_ASSOCIATIONS = 2**28  # 2 GiB of gains
 MAX_STATIONS = 10_000
+_MAX_REDRAWS = 1000
 
 
 def hex_network(
@@ -19,11 +26,16 @@ def hex_network(
     stations: int | None = None,
     zones: int = 5,
     *,
-    model: str = "sui-b",
+    model: str | LossFunction = "sui-b",
     shadowing_db: float | None = None,
     fading: bool = True,
     spacing_m: float = 500.0,
     wrap: bool = False,
+    sectors: int = 1,
+    tilt_deg: float | None = None,
+    antenna_elements: int | None = None,
+    indoor_share: float = 0.0,
+    min_distance_m: float = 0.0,
     user_xy: ArrayLike | None = None,
     station_xy: ArrayLike | None = None,
     carrier_hz: float = 2e9,
@@ -44,15 +56,22 @@ def hex_network(
 
     Args:
         users: U; by default 100, or as many as `user_xy` holds.
-        stations: B; by default 21, or as many as `station_xy` holds.
+        stations: B; by default 21, or as many as `station_xy` gives. Each sector is a station.
         zones: Z equal slices of the band.
-        model, carrier_hz, station_height_m, user_height_m: See `path_loss_db`.
+        model: A name, as for `path_loss_db`; or your own function, which takes an array of
+            distances along the ground in metres and returns their losses in dB.
+        carrier_hz, station_height_m, user_height_m: See `path_loss_db`.
         shadowing_db: The standard deviation of each link's shadowing; by default the model's.
         fading: Whether to apply SUI-3 fading. Without it, a link's zones have equal gains.
-        spacing_m: The distance between neighbouring stations.
+        spacing_m: The distance between neighbouring sites.
         wrap: Repeat the layout over the plane, so that no cell lies at an edge.
+        sectors: 1, or 3 stations at each site, whose antennas face 30°, 150° and 270°.
+        tilt_deg: How far below the horizon a sector's beam points; by default 12.
+        antenna_elements: How many stand in a sector's column; by default 10.
+        indoor_share: The chance that a user is in a building, on a random floor, behind a wall.
+        min_distance_m: No user is nearer to a site than this, not counting the way indoors.
         user_xy: (U, 2) positions in metres, in place of random ones.
-        station_xy: (B, 2) positions in metres, in place of the grid.
+        station_xy: (B / sectors, 2) positions of the sites in metres, in place of the grid.
         bandwidth_hz: The width of all zones together.
         power_dbm_per_hz: Each station's transmit density, averaged over its zones.
         noise_dbm_per_hz: The noise density.
@@ -68,16 +87,40 @@ def hex_network(
     spacing_m = _checks.positive("spacing_m", spacing_m)
     bandwidth_hz = _checks.positive("bandwidth_hz", bandwidth_hz)
     zones, rng = _checks.count("zones", zones), _checks.generator(seed)
+    antenna = choose_antenna(sectors, tilt_deg, antenna_elements)
+    fading, wrap = flag("fading", fading), flag("wrap", wrap)
+    min_distance_m = _checks.not_negative("min_distance_m", min_distance_m)
     users, user_xy = _members("user", users, user_xy, default=100)
-    stations, station_xy = _members("station", stations, station_xy, default=21)
-    _check_size(users, stations, zones)
+    sites, site_xy = _members("station", _sites(stations, sectors), station_xy, 21 // sectors)
+    _check_size(users, sites * sectors, zones)
 
-    station_xy, colour, period = _place_stations(stations, station_xy, spacing_m, wrap)
+    # Options draw from a stream of their own, and so leave all other draws as they were.
+    extra_rng = np.random.default_rng(copy.deepcopy(rng).integers(2**63, size=4))
+    indoors = draw_indoors(
+        users, indoor_share, mounting.user_height_m, mounting.carrier_hz, extra_rng
+    )
+    site_xy, colour, period = _place_stations(sites, site_xy, spacing_m, wrap)
     if user_xy is None:
-        user_xy = scatter_users(users, station_xy, spacing_m, rng)
-    distance_m = distances_m(user_xy, station_xy, period)
-    mean_gain = _mean_gain(distance_m, law, mounting, shadowing_db, rng)
+        user_xy = scatter_users(users, site_xy, spacing_m, rng)
+        if min_distance_m:
+            least_m = np.full((users, 1), min_distance_m) + (indoors.depth_m if indoors else 0)
+            _move_away(user_xy, site_xy, least_m, spacing_m, extra_rng)
+    offset_m, distance_m = offsets_m(user_xy, site_xy, period)
+    nearest_m = distance_m.min(axis=1)
+    if (nearest_m < min_distance_m).any():
+        raise ValueError(
+            f"user_xy[{nearest_m.argmin()}] is {nearest_m.min():g} m from a site, and "
+            f"min_distance_m is {min_distance_m:g}."
+        )
+    mean_gain = mean_gains(
+        offset_m, distance_m, law, mounting, shadowing_db, indoors, antenna, rng, extra_rng
+    )
+    used = mounting._replace(user_height_m=indoors.height_m) if indoors else mounting
+    farthest_m = max(nearest_m.max(), law.validity.distance_m[0])
+    warn_outside_validity(model, law, **used._asdict(), distance_m=farthest_m)
     fade = draw_fading(mean_gain.shape, zones, bandwidth_hz, rng) if fading else np.ones(zones)
+    if antenna:
+        colour = np.tile(np.arange(sectors), sites)
 
     zone_hz = bandwidth_hz / zones
     power = _linear("power_dbm_per_hz", power_dbm_per_hz) / 1000 * zone_hz
@@ -87,10 +130,24 @@ def hex_network(
         _linear("noise_dbm_per_hz", noise_dbm_per_hz) / 1000 * zone_hz,
         sinr_gap,
         user_xy=user_xy,
-        station_xy=station_xy,
+        station_xy=site_xy.repeat(sectors, axis=0),
         mean_gain=mean_gain,
         bandwidth_hz=bandwidth_hz,
+        station_azimuth_deg=np.tile(AZIMUTHS_DEG, sites) if antenna else None,
+        wrap_m=period,
     )
+
+
+def _sites(stations: int | None, sectors: int) -> int | None:
+    if stations is None:
+        return None
+    sites, left = divmod(_checks.count("stations", stations), sectors)
+    if left:
+        raise ValueError(
+            f"stations is {stations}, which counts sectors and must be a multiple of {sectors}. "
+            f"For {stations} sites, pass stations={stations * sectors}."
+        )
+    return sites
 
 
 def _members(
@@ -127,20 +184,19 @@ def _place_stations(
     return station_xy, np.arange(stations) % 3, None
 
 
-def _mean_gain(
-    distance_m: Floats,
-    model: Model,
-    mounting: Mounting,
-    shadowing_db: float | None,
-    rng: np.random.Generator,
-) -> Floats:
-    """(U, B) gains from path loss and shadowing."""
-    in_sight = rng.random(distance_m.shape) < model.sight_probability(distance_m, mounting)
-    loss_db = np.where(in_sight, *model.loss_db(distance_m, mounting))
-    spread_db = np.where(in_sight, *model.shadowing_db)
-    if shadowing_db is not None:
-        spread_db[:] = _checks.not_negative("shadowing_db", shadowing_db)
-    return 10 ** (-(loss_db + spread_db * rng.normal(size=loss_db.shape)) / 10)
+def _move_away(
+    user_xy: Floats, site_xy: Floats, least_m: Floats, spacing_m: float, rng: np.random.Generator
+) -> None:
+    """Draw again each user that is nearer to a site than its `least_m`."""
+    near = np.arange(len(user_xy))
+    for _ in range(_MAX_REDRAWS):
+        near = near[(offsets_m(user_xy[near], site_xy, None)[1] < least_m[near]).any(axis=1)]
+        if not near.size:
+            return
+        user_xy[near] = scatter_users(len(near), site_xy, spacing_m, rng)
+    raise ValueError(
+        f"min_distance_m leaves next to no room in cells whose sites are {spacing_m:g} m apart."
+    )
 
 
 def _soft_reuse(colour: NDArray[np.int64], zones: int, boost: float) -> Floats:

@@ -77,12 +77,19 @@ def scatter_users(
     return station_xy[cell] + spacing_m * offset
 
 
-def distances_m(user_xy: Floats, station_xy: Floats, period: Floats | None) -> Floats:
-    """(U, B) ground distances; given a `period`, to the nearest copy of each station."""
-    offset = user_xy[:, None] - station_xy
+def offsets_m(user_xy: Floats, site_xy: Floats, period: Floats | None) -> tuple[Floats, Floats]:
+    """(U, S, 2) ways from each site, or from its nearest copy, to each user; and their lengths."""
+    offset = user_xy[:, None] - site_xy
     if period is None:
-        return np.hypot(offset[..., 0], offset[..., 1])
+        return offset, np.hypot(offset[..., 0], offset[..., 1])
     # With a shortest basis, the nearest copy is a corner of the parallelogram around the point.
-    offset -= np.floor(offset @ np.linalg.inv(period)) @ period
-    corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) @ period
-    return functools.reduce(np.minimum, (np.linalg.norm(offset - c, axis=2) for c in corners))
+    # Not matrix products: BLAS may round differently with another number of threads.
+    copies = np.floor(np.einsum("usi,ij->usj", offset, np.linalg.inv(period)))
+    offset -= np.einsum("usi,ij->usj", copies, period)
+    nearest, least = offset.copy(), np.linalg.norm(offset, axis=2)
+    for corner in (*period, period.sum(axis=0)):
+        other = offset - corner
+        length = np.linalg.norm(other, axis=2)
+        closer = length < least
+        nearest[closer], least[closer] = other[closer], length[closer]
+    return nearest, least

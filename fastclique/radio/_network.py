@@ -3,13 +3,14 @@
 import os
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from importlib import resources
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fastclique._saving import save_network
 from fastclique.radio import _checks, _link
 from fastclique.radio._checks import Floats
 
@@ -22,13 +23,17 @@ class Network:
 
     Attributes:
         gain: (U, B, Z) linear power gains. Complex channels h are stored as |h|².
-        power: (B, Z) transmit powers in watts; anything that broadcasts to that may be given.
-        noise: Noise power over one zone, in watts.
+        power: (B, Z) transmit powers in watts; anything that broadcasts to that may be given, so
+            a single axis is the zones. One power for each station is `power[:, None]`.
+        noise: Noise power over one zone, in watts: one number, or (U,) with each user's own.
         sinr_gap: The linear gap between the modulation in use and capacity.
         user_xy, station_xy: (U, 2) and (B, 2) positions in metres, or None.
         user_names, station_names: Distinct names, as tuples of strings, or None.
         mean_gain: (U, B) gains before fading, if they are known. Fading in time starts from them.
         bandwidth_hz: The width of all Z zones together, or None.
+        station_azimuth_deg: (B,) where each sector faces, anticlockwise from the x axis, or None.
+        wrap_m: (2, 2): two shifts, each a row of x and y, that repeat the layout; or None.
+            Only maps use it, and `==` ignores it.
 
     >>> net = fc.Network([[[6.0], [1.0]], [[1.0], [9.0]]], power=1.0, noise=1.0)
     >>> net
@@ -39,7 +44,7 @@ class Network:
 
     gain: Floats
     power: Floats
-    noise: float
+    noise: float | Floats
     sinr_gap: float
     user_xy: Floats | None
     station_xy: Floats | None
@@ -47,12 +52,14 @@ class Network:
     station_names: tuple[str, ...] | None
     mean_gain: Floats | None
     bandwidth_hz: float | None
+    station_azimuth_deg: Floats | None = None  # The default serves older pickles.
+    wrap_m: Floats | None = field(default=None, compare=False)
 
     def __init__(
         self,
         gain: ArrayLike,
         power: ArrayLike,
-        noise: float,
+        noise: ArrayLike,
         sinr_gap: float = 1.0,
         *,
         user_xy: ArrayLike | None = None,
@@ -61,15 +68,17 @@ class Network:
         station_names: Iterable[Any] | None = None,
         mean_gain: ArrayLike | None = None,
         bandwidth_hz: float | None = None,
+        station_azimuth_deg: ArrayLike | None = None,
+        wrap_m: ArrayLike | None = None,
     ) -> None:
         gain = _power_gains(gain)
         users, stations, zones = gain.shape
         power = _checks.powers(power, (stations, zones))
         _checks.linear("power", power)
-        state = {
+        state: dict[str, Any] = {
             "gain": gain,
             "power": power,
-            "noise": _checks.positive("noise", noise),
+            "noise": _checks.noises(noise, users),
             "sinr_gap": _checks.positive("sinr_gap", sinr_gap),
         }
         optional: list[tuple[Any, ...]] = [
@@ -79,6 +88,8 @@ class Network:
             (_names, "station_names", station_names, stations),
             (_link_gains, "mean_gain", mean_gain, (users, stations)),
             (_checks.positive, "bandwidth_hz", bandwidth_hz),
+            (_angles, "station_azimuth_deg", station_azimuth_deg, stations),
+            (_shifts, "wrap_m", wrap_m),
         ]
         for check, name, value, *size in optional:
             state[name] = None if value is None else check(name, value, *size)
@@ -140,14 +151,12 @@ class Network:
         >>> fc.read_network("munich.npz")
         Network(100 users, 21 stations, 5 zones)
         """
-        from importlib import import_module
-
-        import_module("fastclique.files").write_network(self, path)
+        save_network(self, path)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Network):
             return NotImplemented
-        names = [field.name for field in fields(self)]
+        names = [each.name for each in fields(self) if each.compare]
         return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
 
     def __repr__(self) -> str:
@@ -191,6 +200,23 @@ def _link_gains(name: str, value: ArrayLike, shape: tuple[int, int]) -> Floats:
         raise ValueError(f"{name} has shape {gain.shape}: it must be (users, stations) = {shape}.")
     _checks.linear(name, gain)
     return gain
+
+
+def _angles(name: str, value: ArrayLike, stations: int) -> Floats:
+    angles = _checks.numbers(name, value)
+    if angles.shape != (stations,):
+        raise ValueError(
+            f"{name} has shape {angles.shape}: it must be (stations,) = ({stations},)."
+        )
+    _checks.require(name, angles, np.isfinite(angles), "finite")
+    return angles
+
+
+def _shifts(name: str, value: ArrayLike) -> Floats:
+    shifts = _checks.positions(name, value, 2)
+    if np.linalg.matrix_rank(shifts) < 2:
+        raise ValueError(f"{name} is {shifts.tolist()}: its two shifts must not lie on one line.")
+    return shifts
 
 
 def _names(name: str, value: Iterable[Any], size: int) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 
 def sinr(
-    gain: ArrayLike, power: ArrayLike, noise: float, sinr_gap: float = 1.0
+    gain: ArrayLike, power: ArrayLike, noise: ArrayLike, sinr_gap: float = 1.0
 ) -> NDArray[np.float64]:
     """The twin of `fastclique.sinr`: (users, stations, zones) linear ratios.
 
@@ -17,16 +17,17 @@ def sinr(
     if np.iscomplexobj(gain):
         gain = abs(np.asarray(gain, complex)) ** 2
     received = np.asarray(power, float) * np.asarray(gain, float)
+    noises = np.broadcast_to(np.ravel(noise), len(received)).tolist()
     ratio = np.empty(received.shape)
     for u, b, z in np.ndindex(received.shape):
         heard = received[u, :, z].tolist()
         interference = math.fsum(heard[:b] + heard[b + 1 :])
-        ratio[u, b, z] = heard[b] / (sinr_gap * (noise + interference))
+        ratio[u, b, z] = heard[b] / (sinr_gap * (noises[u] + interference))
     return ratio
 
 
 def rates(
-    gain: ArrayLike, power: ArrayLike, noise: float, sinr_gap: float = 1.0
+    gain: ArrayLike, power: ArrayLike, noise: ArrayLike, sinr_gap: float = 1.0
 ) -> NDArray[np.float64]:
     """The twin of `fastclique.rates`: (users, stations, zones) rates in bit/s/Hz.
 

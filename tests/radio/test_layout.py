@@ -6,7 +6,13 @@ from scipy import stats
 from scipy.spatial.distance import cdist, pdist, squareform
 
 import fastclique as fc
-from fastclique.radio._layout import distances_m, hex_layout
+from fastclique.radio._layout import hex_layout, offsets_m
+
+
+def distances_m(*arguments):
+    offset, distance = offsets_m(*arguments)
+    np.testing.assert_allclose(np.linalg.norm(offset, axis=2), distance)
+    return distance
 
 
 def neighbours(sites):

@@ -119,7 +119,7 @@ def test_negative_zero_is_a_gain_like_any_other(backend):
         ({"noise": -100.0}, "noise is -100: it must be positive"),
         ({"noise": np.nan}, "noise is NaN"),
         ({"noise": None}, "noise is None"),
-        ({"noise": [1, 2]}, "noise must be one number"),
+        ({"noise": [1.0] * 9}, "noise has shape .9,.: it must be one number, or one"),
         ({"noise": 1e-320}, "noise is.*floating point"),
         ({"sinr_gap": 0}, "sinr_gap is 0: it must be positive"),
     ],

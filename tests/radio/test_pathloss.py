@@ -3,6 +3,8 @@ import pytest
 
 import fastclique as fc
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*outside the range of model")
+
 
 @pytest.mark.parametrize(
     ("model", "options", "expected_db"),
@@ -56,7 +58,7 @@ def test_loss_rises_without_a_jump_and_is_least_in_line_of_sight(model):
         ({"model": "hata"}, "model is 'hata': choose from sui-a"),
         ({"carrier_hz": 3.5}, "carrier_hz is 3.5: give it in hertz"),
         ({"station_height_m": 900}, "station_height_m is 900"),
-        ({"model": "uma", "user_height_m": 20}, "user_height_m is 20"),
+        ({"model": "uma", "user_height_m": 1}, "user_height_m is 1"),
     ],
 )
 def test_input_outside_a_model_is_refused(fault, message):

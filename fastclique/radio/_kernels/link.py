@@ -177,12 +177,12 @@ def work_size(stations: int, zones: int) -> int:
 _INPUT, _OUTPUT, _REAL = readonly(types.float64, 1), types.float64[::1], types.float64
 
 
-@kernel((_INPUT, _INPUT, types.int64, _REAL, _REAL, _REAL, types.boolean, _OUTPUT, _OUTPUT))
+@kernel((_INPUT, _INPUT, types.int64, _INPUT, _REAL, _REAL, types.boolean, _OUTPUT, _OUTPUT))
 def fill_links(
     gain: Floats,
     power: Floats,
     zones: int,
-    noise: float,
+    noise: Floats,
     gap: float,
     limit: float,
     as_rate: bool,
@@ -191,7 +191,8 @@ def fill_links(
 ) -> bool:
     """Fill `out` with rates or SINRs. False if an input may be invalid or beyond `limit`.
 
-    `gain` is twice as long as `out` if it is complex. `work` has `work_size` entries.
+    `gain` is twice as long as `out` if it is complex. `noise` has one entry, or one for each
+    user. `work` has `work_size` entries.
     """
     row, parts, width = power.size, gain.size // out.size, zones + LANES
     zone = Zones(zones, LANES % zones, work[:width], work[width : 2 * width])
@@ -199,12 +200,15 @@ def fill_links(
     valid = True
     for i in range(row):
         valid &= power[i] >= 0.0
-    for start in range(0, out.size, row):
+    for user in range(out.size // row):
+        start = user * row
         gains, coming = gain[parts * start :], gain[parts * (start + row) :]
         if parts == 2:
             square_magnitudes(gains, squares)
             gains = squares
-        valid &= survey(gains, power, noise, gap, limit, zone, coming)
+        valid &= survey(
+            gains, power, noise[user if noise.size > 1 else 0], gap, limit, zone, coming
+        )
         if as_rate:
             write_rates(gains, power, gap, zone, coming, out[start:])
         else:
