@@ -1,0 +1,1 @@
+"""The searches that give no proof. Importing this imports Numba."""
