@@ -10,7 +10,7 @@ from fastclique._record import ASSIGNMENT, BOUND, BRANCHES, FIELDS, PRICES, ROWS
 
 __all__ = ["Clique", "Schedule"]
 
-Status = Literal["optimal", "time_limit", "heuristic", "interrupted"]
+Status = Literal["optimal", "time_limit", "heuristic", "interrupted", "listed"]
 
 _PICKLE_VERSION = 2  # which added the fields of limits
 _FIELDS = ("assignment", "value", "bound", "prices", "status", "branches")
@@ -25,7 +25,8 @@ class Clique:
         vertices: Vertex numbers in rising order, or the graph's own labels if it has them.
         weight: Their total weight: an `int` for integer weights, else a `float`.
         bound: No clique weighs more. It is valid after an early stop too.
-        status: "optimal", "time_limit", or "interrupted" after Ctrl-C.
+        status: "optimal", "time_limit", or "interrupted" after Ctrl-C. "listed" is a clique from
+            `find_cliques` or `heaviest_cliques`, with no claim to be the heaviest.
 
     >>> fc.max_weight_clique(fc.Graph.from_edges(3, [(0, 1)]), weights=[2, 2, 3])
     Clique(2 vertices, weight=4, optimal)

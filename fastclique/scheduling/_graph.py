@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fastclique._graphs.checks import whole_number
+from fastclique._graphs.graph import graph_of
+from fastclique._graphs.storage import MAX_BIT_ROWS, BitRows, pack
 from fastclique.clique import Graph, max_weight_clique
-from fastclique.clique._checks import whole_number
-from fastclique.clique._graph import graph_of
-from fastclique.clique._storage import MAX_BIT_ROWS, BitRows, pack
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique, Schedule
 from fastclique.scheduling._checks import (

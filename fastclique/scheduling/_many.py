@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fastclique import _backend
+from fastclique._graphs.checks import whole_number
 from fastclique._record import FIELDS, OUTCOME, PROVED, ROWS, UNPROVED
-from fastclique.clique._checks import whole_number
 from fastclique.errors import SearchInterrupted
 from fastclique.results import Schedule
 from fastclique.scheduling._checks import (
