@@ -10,7 +10,9 @@ import numpy as np
 class Walk:
     """The maximal cliques, or those of one size, a block at a time."""
 
-    def __init__(self, n: int, edges: list[list[int]], weights: np.ndarray, size: int | None) -> None:
+    def __init__(
+        self, n: int, edges: list[list[int]], weights: np.ndarray, size: int | None
+    ) -> None:
         self.finished, self.work = False, 0
         self._weights, self._size, self._least = weights.tolist(), size, -np.inf
         self._neighbours: list[set[int]] = [set() for _ in range(n)]

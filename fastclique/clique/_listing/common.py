@@ -1,22 +1,13 @@
 """What listing and ranking share: the choice of back end, and sums of weights."""
 
-import heapq
-import itertools
 import math
-import numbers
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from fastclique import _backend, _clock
 from fastclique._graphs.checks import whole_number
-from fastclique._graphs.convert import as_graph
 from fastclique._graphs.graph import Graph
-from fastclique.clique._listing.block import CliqueBlock
-from fastclique.errors import SearchInterrupted
-from fastclique.results import Clique, Status
 
 Weight = int | float
 

@@ -1,7 +1,5 @@
 """The public calls that list cliques: they check their arguments, and answer in labels."""
 
-import heapq
-import itertools
 import math
 import numbers
 from collections.abc import Iterator
@@ -10,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from fastclique import _backend, _clock
-from fastclique._graphs.checks import whole_number
 from fastclique._graphs.convert import as_graph
 from fastclique._graphs.graph import Graph
 from fastclique.clique._listing.block import CliqueBlock
-from fastclique.errors import SearchInterrupted
-from fastclique.results import Clique, Status
-from fastclique.clique._listing.common import Weight, checked_size, just_above, new_walk, quick_bound
+from fastclique.clique._listing.common import (
+    Weight,
+    checked_size,
+    just_above,
+    new_walk,
+    quick_bound,
+)
+from fastclique.results import Clique
 
 
 def find_cliques(
@@ -107,5 +108,3 @@ def _checked_weight(least: Any, graph: Graph) -> Weight | None:
     if graph.weights.dtype.kind != "f":
         return math.ceil(exact)
     return float(exact) if float(exact) >= exact else just_above(float(exact))
-
-

@@ -1,5 +1,6 @@
 """The heaviest few cliques: a listing whose least weight rises as it goes."""
 
+import functools
 import heapq
 import itertools
 import math
@@ -12,10 +13,16 @@ import numpy as np
 from fastclique._clock import Watch
 from fastclique._graphs.checks import SumOverflowError, whole_number
 from fastclique._graphs.convert import as_graph
-from fastclique._graphs.graph import Graph
+from fastclique._graphs.graph import Graph, graph_of
 from fastclique.clique._heaviest import max_weight_clique
 from fastclique.clique._listing.block import CliqueBlock
-from fastclique.clique._listing.common import Weight, checked_size, just_above, new_walk, quick_bound
+from fastclique.clique._listing.common import (
+    Weight,
+    checked_size,
+    just_above,
+    new_walk,
+    quick_bound,
+)
 from fastclique.clique._listing.finding import find_cliques
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique, Status
@@ -23,7 +30,7 @@ from fastclique.results import Clique, Status
 _OWN_WORK = 50_000_000  # Most graphs are done by then, and need not compile the main engine.
 # Hard graphs hide their heavy cliques, so the listing starts again just below the optimum, and
 # then lower by these shares of it. A higher floor costs so much less that little work is repeated.
-_DEPTHS = (0.0, 0.01, 0.03, 0.08, 0.2)
+_DEPTHS = (0.0, 0.05, 0.15)
 
 
 def heaviest_cliques(
@@ -82,10 +89,9 @@ class _Ranking:
             return True
         if self._watch.expired():
             return False
+        graph = graph_of(self._graph._storage, self._graph.weights)
         try:
-            best = max_weight_clique(
-                self._graph, size=self._size, time_limit=self._watch.seconds_left()
-            )
+            best = max_weight_clique(graph, size=self._size, time_limit=self._watch.seconds_left())
         except InfeasibleError:
             return True
         except TimeoutError:
@@ -93,6 +99,8 @@ class _Ranking:
         except SumOverflowError:
             return self._list(-math.inf)
         self._bound = best.bound
+        if self._size is not None or _is_maximal(graph, best.vertices):
+            self._offer(best.weight, tuple(best.vertices))
         for floor in dict.fromkeys(best.weight - _part(best.weight, depth) for depth in _DEPTHS):
             if not self._list(floor):
                 return False
@@ -109,19 +117,20 @@ class _Ranking:
                 return True
             walk.require(max(floor, just_above(lightest)) if lightest > -math.inf else floor)
             if walk.advance(self._count):
-                self._offer(CliqueBlock(*walk.block()))
+                block = CliqueBlock(*walk.block())
+                for weight, vertices in zip(block.weights.tolist(), block.tolist(), strict=True):
+                    self._offer(weight, tuple(vertices))
             if walk.finished or walk.work > most_work or self._watch.expired():
                 return walk.finished
             self._watch.report(self._best, self._bound)
 
-    def _offer(self, block: CliqueBlock) -> None:
-        for weight, vertices in zip(block.weights.tolist(), map(tuple, block.tolist()), strict=True):
-            if vertices not in self._kept:
-                self._kept.add(vertices)
-                self._best = max(self._best, weight)
-                heapq.heappush(self._heap, (weight, next(self._turn), vertices))
-                if len(self._heap) > self._count:
-                    self._kept.remove(heapq.heappop(self._heap)[2])
+    def _offer(self, weight: Weight, vertices: tuple[int, ...]) -> None:
+        if vertices not in self._kept:
+            self._kept.add(vertices)
+            self._best = max(self._best, weight)
+            heapq.heappush(self._heap, (weight, next(self._turn), vertices))
+            if len(self._heap) > self._count:
+                self._kept.remove(heapq.heappop(self._heap)[2])
 
     def cliques(self, status: Status) -> list[Clique]:
         graph, bound, ranked = self._graph, self._bound, sorted(self._heap, reverse=True)
@@ -135,8 +144,12 @@ class _Ranking:
                 bound,
                 "optimal" if weight == bound and status == "listed" else status,
             )
-            for weight, _, vertices in ranked[: self._count]
+            for weight, _, vertices in ranked
         ]
+
+
+def _is_maximal(graph: Graph, clique: list[int]) -> bool:
+    return bool(clique) and not functools.reduce(np.intersect1d, map(graph.neighbours, clique)).size
 
 
 def _part(weight: Weight, share: float) -> Weight:

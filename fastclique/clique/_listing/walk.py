@@ -29,7 +29,9 @@ class Walk:
     fall short of `require`, and the caller drops those by their exact weights.
     """
 
-    def __init__(self, storage: Storage, weights: np.ndarray, size: int | None, *, listing: bool) -> None:
+    def __init__(
+        self, storage: Storage, weights: np.ndarray, size: int | None, *, listing: bool
+    ) -> None:
         self.finished, self.work = False, 0
         self._weights = weights
         self._state = state = Lister()
