@@ -1,6 +1,7 @@
 """What `power_control` and `power_control_many` return."""
 
-from typing import Any, cast
+from collections.abc import Sequence
+from typing import Any, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -127,6 +128,90 @@ def from_record(record: Floats) -> LinkPowers:
     links = object.__new__(LinkPowers)
     links._record = record
     return links
+
+
+class LinkPowersBatch(Sequence[LinkPowers]):
+    """The results of N problems: a sequence of `LinkPowers`, and their fields as stacked arrays.
+
+    `power_control_many` makes these. The arrays are read-only.
+
+    >>> many = fc.power_control_many([[[3.0]], [[7.0]]], 1.0)
+    >>> many.power.shape, many.value.round(9).tolist()
+    ((2, 1), [2.0, 3.0])
+    >>> many[1]
+    LinkPowers(1 of 1 link on, value=3, optimal)
+    """
+
+    __slots__ = ("_records",)
+
+    def __init__(self, records: Floats) -> None:
+        self._records = records
+
+    @property
+    def power(self) -> Floats:
+        """(N, K): the powers."""
+        return _half(self._records, 0)
+
+    @property
+    def rates(self) -> Floats:
+        """(N, K): the rates."""
+        return _half(self._records, 1)
+
+    @property
+    def value(self) -> Floats:
+        """(N,): the weighted sums of the rates."""
+        return _frozen(self._records[:, VALUE])
+
+    @property
+    def bound(self) -> Floats:
+        """(N,): the bounds."""
+        return _frozen(self._records[:, BOUND])
+
+    @property
+    def optimal(self) -> NDArray[np.bool_]:
+        """(N,): whether each bound is within `rel_gap` of its value."""
+        return _frozen(self._records[:, STATUS] == OPTIMAL)
+
+    @property
+    def status(self) -> NDArray[np.str_]:
+        """(N,): the statuses."""
+        return _frozen(np.array(STATUSES)[self._records[:, STATUS].astype(np.int64)])
+
+    @property
+    def iterations(self) -> NDArray[np.int64]:
+        """(N,): the updates or boxes that each problem took."""
+        return _frozen(self._records[:, ITERATIONS].astype(np.int64))
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    @overload
+    def __getitem__(self, index: int) -> LinkPowers: ...
+    @overload
+    def __getitem__(self, index: slice) -> "LinkPowersBatch": ...
+    def __getitem__(self, index: int | slice) -> "LinkPowers | LinkPowersBatch":
+        if isinstance(index, slice):
+            return LinkPowersBatch(self._records[index])
+        return from_record(self._records[range(len(self))[index]])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": _PICKLE_VERSION, **{name: getattr(self, name) for name in _KEYWORDS}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _check_version(self, state)
+        status = [STATUSES.index(each) for each in state["status"]]
+        fields = [state["value"], state["bound"], state["iterations"], status]
+        self._records = np.column_stack([*fields, state["power"], state["rates"]])
+
+    def __repr__(self) -> str:
+        problems, links = self.power.shape
+        return (
+            f"LinkPowersBatch({problems} problem{'s' * (problems != 1)} of {links} "
+            f"link{'s' * (links != 1)}, {self.optimal.sum()} optimal)"
+        )
 
 
 def _check_version(result: object, state: dict[str, Any]) -> None:

@@ -1,0 +1,134 @@
+import math
+
+import numpy as np
+import pytest
+
+import fastclique as fc
+from fastclique.power.links._kernels import workspace
+from fastclique.reference import links as twin
+from fastclique.scheduling._pool import Pool
+from tests.power.links.oracles import cellular, check
+
+METHODS = ["optimal", "local", "wmmse", "fp"]
+RIVALS = [[15.0, 9.0], [12.0, 7.0]]
+
+
+@pytest.mark.parametrize(
+    ("size", "gap"), [(3, 1e-9), (4, 1e-9), (7, 1e-7), (7, 1e-3), (10, 1e-3), (14, 1e-3)]
+)
+def test_the_cellular_optima_are_reached_and_proved(size, gap):
+    for gain, weights, optimum in zip(*cellular(size), strict=True):
+        links = fc.power_control(gain, 1.0, weights=weights, rel_gap=gap)
+        check(links, gain, weights=weights)
+        assert links.optimal
+        assert optimum * (1 - 1e-14) <= links.bound <= links.value * (1 + gap)
+
+
+@pytest.mark.parametrize("size", [2, 5, 10, 13])
+def test_the_published_rayleigh_optima_are_reached_and_proved(data, size):
+    with np.load(data / "power" / "rayleigh.npz") as published:
+        gains, optima = published["gain"][:, :size, :size], published["value"][size - 2]
+    many = fc.power_control_many(gains, 0.01)
+    assert many.optimal.all()
+    assert (many.bound >= optima * (1 - 1e-7)).all()
+    assert (many.value <= optima + 0.0101).all()
+
+
+@pytest.mark.parametrize("size", [3, 4, 7, 10, 14])
+def test_the_local_search_finds_the_cellular_optima_to_a_thousandth(size):
+    gains, weights, optima = cellular(size)
+    many = fc.power_control_many(gains, 1.0, weights=weights, method="local")
+    assert (many.value >= optima * 0.999).all()
+    assert (many.bound >= optima * (1 - 1e-14)).all()
+
+
+@pytest.mark.parametrize("min_rate", [None, 0.5])
+def test_the_twin_and_the_kernel_bracket_each_other(min_rate):
+    gains, weights, _ = cellular(3)
+    for gain, weight in zip(gains[:6], weights, strict=False):
+        options = {"weights": weight, "min_rate": min_rate}
+        ours, theirs = (
+            solve(gain, 1.0, **options) for solve in (fc.power_control, twin.power_control)
+        )
+        assert ours.optimal
+        assert theirs.optimal
+        assert max(ours.value, theirs.value) <= min(ours.bound, theirs.bound)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_one_link_transmits_at_its_cap(backend, method):
+    links = fc.power_control([[3.0]], 0.5, max_power=5, sinr_gap=2, weights=3, method=method)
+    assert (links.power.tolist(), links.status) == ([5.0], "optimal")
+    assert links.value == pytest.approx(12, rel=1e-14)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("nothing", ["gain", "weights", "max_power"])
+def test_a_problem_that_is_worth_nothing_is_proved_so(backend, method, nothing):
+    arguments = {
+        "gain": RIVALS,
+        "noise": 1.0,
+        nothing: np.zeros((2, 2) if nothing == "gain" else 2),
+    }
+    links = fc.power_control(**arguments, method=method)
+    assert (links.value, links.bound, links.status) == (0, 0, "optimal")
+    assert np.isfinite(links.power).all()
+
+
+def test_a_link_without_weight_or_signal_leaves_the_zone_to_the_others(backend):
+    assert fc.power_control(RIVALS, 1.0, weights=[0, 1]).power.tolist() == [0, 1]
+    assert fc.power_control([[0, 9], [12, 7]], 1.0).power.tolist() == [0, 1]
+
+
+def test_gain_runs_from_the_column_to_the_row(backend):
+    gain, noise, caps = [[8.0, 1e9], [0.0, 1.0]], [1.0, 0.5], [3.0, 0.0]
+    links = fc.power_control(gain, noise, max_power=caps)
+    assert links.rates == pytest.approx([math.log2(25), 0])
+
+
+def test_the_units_of_power_and_weight_do_not_matter():
+    gains, weights, _ = cellular(7)
+    usual = fc.power_control(gains[1], 1.0, weights=weights[1])
+    noise, caps = 2.0 ** np.arange(-50, -43), 2.0 ** np.arange(7)
+    gain = gains[1] * noise[:, None] / caps
+    other = fc.power_control(gain, noise, max_power=caps, weights=weights[1] * 2.0**-200)
+    assert (other.power / caps).tolist() == usual.power.tolist()
+    assert (other.value, other.bound) == (usual.value * 2.0**-200, usual.bound * 2.0**-200)
+
+
+@pytest.mark.parametrize("size", [7, 8, 9, 16, 17, 65])
+def test_links_that_do_not_touch_all_transmit(size):
+    links = fc.power_control(np.diag(np.arange(1.0, size + 1)), 1.0)
+    assert links.optimal
+    assert links.value == pytest.approx(math.log2(math.factorial(size + 1)), rel=1e-3)
+
+
+def test_links_too_faint_to_search_still_count_in_the_bound():
+    links = fc.power_control(np.diag([1e-120, 1e-120]), 1.0)
+    assert links.bound >= 2e-120 / math.log(2)
+
+
+def test_an_earlier_problem_leaves_no_trace():
+    gains, weights, _ = cellular(7)
+    calls = [
+        {"gain": gains[i], "weights": weights[i], "method": method, "min_rate": min_rate}
+        for i in range(6)
+        for method in METHODS
+        for min_rate in ([None, 0.2] if method in ("optimal", "local") else [None])
+    ]
+    forwards, backwards = (
+        [fc.power_control(noise=1.0, **call) for call in order] for order in (calls, calls[::-1])
+    )
+    assert forwards == backwards[::-1]
+
+
+def test_a_search_that_runs_out_of_memory_dives_and_still_proves(monkeypatch):
+    from fastclique.power.links import _driver
+
+    monkeypatch.setattr(workspace, "_MOST_BYTES", 20_000)
+    monkeypatch.setattr(_driver, "pool", Pool(workspace.Workspace))
+    gains, weights, optima = cellular(10)
+    many = fc.power_control_many(gains, 1.0, weights=weights)
+    assert many.optimal.all()
+    assert (many.bound >= optima).all()
+    assert _driver.pool.take((10,))[0].used < 200
