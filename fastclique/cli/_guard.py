@@ -9,7 +9,7 @@ from typing import Any
 
 import typer
 
-from fastclique.cli._compiling import compile_notice
+from fastclique._notice import compile_notice
 from fastclique.cli._output import note
 
 NO_ANSWER = 1

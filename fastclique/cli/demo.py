@@ -1,19 +1,24 @@
-"""`fastclique demo`: the paper's three schedulers on a ray-traced city."""
+"""`fastclique demo`: what coordination and power control gain in a ray-traced city."""
 
+import dataclasses
+import functools
 import math
 import statistics
 import time
-from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import fastclique as fc
-from fastclique.cli._output import JsonFlag, check_destination, console, note, print_json
-from fastclique.studies import plots
+from fastclique.cli import _options as flags
+from fastclique.cli._output import JsonFlag, console, print_json
 
 _ALGORITHMS = {"optimal": "OPT-SHD", "greedy": "HEU-SHD", "top": "p-SHD, p = 0.3"}
 _ROUTES = {"optimal": "by zone prices", "clique": "on the bitset graph"}
+_STEPS = {
+    "uncoordinated": "No coordination",
+    "optimal": "The paper's optimum",
+    "continuous": "Power control",
+}
 _MUNICH_USERS = (25, 100)
 _PAPER_SIZE = {"users": 5, "stations": 3, "zones": 4}
 _TIMING_SECONDS = 0.02
@@ -21,28 +26,58 @@ _TIMING_SECONDS = 0.02
 
 def demo(
     *,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw Munich's schedule, as .png say.")
-    ] = None,
     json: JsonFlag = False,
+    plot: flags.Plot = None,
+    rate_unit: flags.RateUnit = "bit/s/Hz",
+    width_in: flags.Width = None,
 ) -> None:
-    """Schedule ray-traced Munich with each of the paper's algorithms."""
-    if plot:
-        plots.check_picture(plot)
-        check_destination(plot)
+    """Schedule ray-traced Munich: uncoordinated, by the paper's optimum, and with power control."""
+    picture = flags.Picture(plot, rate_unit, width_in)
+    picture.check()
     network = fc.example_network()
     rates = network.rates()
+    steps = [row for users in _MUNICH_USERS for row in _steps(_first_users(network, users))]
     munich = [row for users in _MUNICH_USERS for row in _compare(rates[:users], _ALGORITHMS)]
     drop = _compare(fc.hex_network(*_PAPER_SIZE.values(), seed=0).rates(), _ROUTES)
     agree = math.isclose(drop[0]["value"], drop[1]["value"], rel_tol=1e-9)
     if json:
-        print_json({"munich": munich, "paper_drop": drop, "routes_agree": agree})
+        print_json({"gains": steps, "munich": munich, "paper_drop": drop, "routes_agree": agree})
     else:
-        _print_munich(network, munich)
+        _print_steps(network, steps)
+        _print_munich(munich)
         _print_drop(drop, agree)
     if plot:
-        plots.save_schedule_picture(plot, fc.schedule(rates), network)
-        note(f"Saved {plot}.")
+        plans = {_STEPS[name]: solve() for name, solve in _solvers(network).items()}
+        picture.save(fc.save_schedule_picture, plans, network)
+
+
+def _first_users(network: fc.Network, users: int) -> fc.Network:
+    return dataclasses.replace(network, gain=network.gain[:users], user_xy=None)
+
+
+def _solvers(network: fc.Network) -> dict[str, Callable[[], Any]]:
+    rates, home = network.rates(), network.strongest_station()
+    return {
+        "uncoordinated": functools.partial(fc.schedule, rates, method="uncoordinated", home=home),
+        "optimal": functools.partial(fc.schedule, rates),
+        "continuous": functools.partial(fc.schedule_with_power, network),
+    }
+
+
+def _steps(network: fc.Network) -> list[dict[str, Any]]:
+    """A row for each step from no coordination to power control. `gain` is over the first."""
+    solvers = _solvers(network)
+    plans = {name: solve() for name, solve in solvers.items()}
+    return [
+        {
+            "users": network.users,
+            "method": name,
+            **plan.to_dict(),
+            "gain": plan.value / plans["uncoordinated"].value - 1,
+            "seconds": _seconds(solvers[name]),
+        }
+        for name, plan in plans.items()
+    ]
 
 
 def _compare(rates: Any, methods: dict[str, str]) -> list[dict[str, Any]]:
@@ -55,18 +90,18 @@ def _compare(rates: Any, methods: dict[str, str]) -> list[dict[str, Any]]:
             "method": method,
             **plan.to_dict(),
             "gap": 1 - plan.value / bound,
-            "seconds": _seconds(rates, method),
+            "seconds": _seconds(functools.partial(fc.schedule, rates, method=method)),
         }
         for method, plan in plans.items()
     ]
 
 
-def _seconds(rates: Any, method: str) -> float:
+def _seconds(solve: Callable[[], Any]) -> float:
     """The median time of a call, once its kernels are loaded."""
     times: list[float] = []
     while sum(times) < _TIMING_SECONDS and len(times) < 101:
         started = time.perf_counter()
-        fc.schedule(rates, method=method)
+        solve()
         times.append(time.perf_counter() - started)
     return statistics.median(times)
 
@@ -75,24 +110,54 @@ def _duration(seconds: float) -> str:
     return f"{seconds * 1e6:.0f} µs" if seconds < 1e-3 else f"{seconds * 1e3:.1f} ms"
 
 
-def _print_munich(network: fc.Network, rows: list[dict[str, Any]]) -> None:
-    from rich.table import Table
-
+def _print_steps(network: fc.Network, rows: list[dict[str, Any]]) -> None:
     print(f"Central Munich, ray-traced: {network.stations} stations of {network.zones} zones each.")
     print("Sum rates are in bit/s/Hz. Map data © OpenStreetMap contributors.\n")
+    _print_table(
+        {
+            "Users": str(row["users"]),
+            "Method": _STEPS[row["method"]],
+            "Sum rate": f"{row['value']:.1f}",
+            "Gain": "" if row["method"] == "uncoordinated" else f"{row['gain']:+.1%}",
+            "Silent zones": str(sum(zones.count(-1) for zones in row["assignment"])),
+            "Time": _duration(row["seconds"]),
+            "Proved": _proved(row),
+        }
+        for row in rows
+    )
+
+
+def _proved(row: dict[str, Any]) -> str:
+    if row["method"] == "uncoordinated":
+        return "-"
+    return "optimal" if row["optimal"] else f"within {1 - row['value'] / row['bound']:.1%}"
+
+
+def _print_munich(rows: list[dict[str, Any]]) -> None:
+    print("\nThe paper's three algorithms, all at full power:")
+    _print_table(
+        {
+            "Users": str(row["users"]),
+            "Method": row["method"],
+            "Algorithm": _ALGORITHMS[row["method"]],
+            "Sum rate": f"{row['value']:.4f}",
+            "Below bound": f"{row['gap']:.3%}",
+            "Time": _duration(row["seconds"]),
+            "Proved": "optimal" if row["optimal"] else "-",
+        }
+        for row in rows
+    )
+
+
+def _print_table(rows: Iterable[dict[str, str]]) -> None:
+    from rich.table import Table
+
+    first, *rest = rows
     table = Table(box=None, pad_edge=False)
-    for title in ("Users", "Method", "Algorithm", "Sum rate", "Below bound", "Time", "Proved"):
+    for title in first:
         table.add_column(title, justify="left" if title in ("Method", "Algorithm") else "right")
-    for row in rows:
-        table.add_row(
-            str(row["users"]),
-            row["method"],
-            _ALGORITHMS[row["method"]],
-            f"{row['value']:.4f}",
-            f"{row['gap']:.3%}",
-            _duration(row["seconds"]),
-            "optimal" if row["optimal"] else "-",
-        )
+    for row in (first, *rest):
+        table.add_row(*row.values())
     console().print(table)
 
 

@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 import fastclique as fc
+from fastclique.cli._options import RateUnit, Width
 from fastclique.cli._output import console, note
 from fastclique.cli._progress import progress_bars
 from fastclique.radio._pathloss import MODELS
-from fastclique.studies._paper import CLAIMS, FORMATS, JOURNAL, NUMBERS, SHADOWING_DB, tables
+from fastclique.studies._paper import CLAIMS, FORMATS, JOURNALS, NUMBERS, SHADOWING_DB, tables
 
 _LEVELS = " and ".join(f"{level:g}" for level in SHADOWING_DB)
 
@@ -20,7 +21,7 @@ def figures(
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the figures and tables go.")],
     drops: Annotated[int, typer.Option(metavar="N", help="Random networks at each point.")] = 1000,
     only: Annotated[
-        list[int] | None, typer.Option(metavar="3..7", help="Draw just this figure. Repeatable.")
+        list[int] | None, typer.Option(metavar="3..9", help="Draw just this figure. Repeatable.")
     ] = None,
     shadowing_db: Annotated[
         list[float] | None,
@@ -29,13 +30,15 @@ def figures(
     model: Annotated[str, typer.Option(metavar="NAME", help=f"{', '.join(MODELS)}.")] = "sui-b",
     wrap: Annotated[bool, typer.Option("--wrap", help="Wrap the layout around.")] = False,
     format: Annotated[str, typer.Option(metavar="|".join(FORMATS), help="Of pictures.")] = "png",
+    rate_unit: RateUnit = "bit/s/Hz",
+    width_in: Width = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the drops.")] = 0,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Processes to use.")] = None,
     cluster: Annotated[
         str | None, typer.Option(metavar="local|ADDRESS", help="Start or join a Dask cluster.")
     ] = None,
 ) -> None:
-    """Redo the paper's figures, and set its claims beside what is measured."""
+    """Redo the paper's figures, test its claims, and show what power control adds."""
     try:
         with progress_bars("drops", announce=True) as show:
             sweeps = fc.paper_figures(
@@ -45,14 +48,16 @@ def figures(
                 shadowing_db=shadowing_db or SHADOWING_DB,
                 channel={"model": model, "wrap": wrap},
                 format=format,
+                rate_unit=rate_unit,
+                width_in=width_in,
                 seed=seed,
                 workers=workers,
                 cluster=cluster,
                 progress=functools.partial(show, "Scheduling"),
             )
     except KeyboardInterrupt:
-        if (out / JOURNAL).exists():
-            note(f"Finished drops are in {out / JOURNAL}: the same command resumes from them.")
+        if any(out.glob(JOURNALS)):
+            note(f"Finished drops are in {out / JOURNALS}: the same command resumes from them.")
         raise
     if sweeps:
         _print_claims(sweeps)

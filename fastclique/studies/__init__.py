@@ -7,6 +7,7 @@ from fastclique.studies.plots import (
     plot_frame,
     plot_network,
     plot_throughput,
+    save_figure,
     save_schedule_picture,
     save_throughput_picture,
 )
@@ -19,6 +20,7 @@ __all__ = [
     "plot_frame",
     "plot_network",
     "plot_throughput",
+    "save_figure",
     "save_schedule_picture",
     "save_throughput_picture",
     "simulate",

@@ -1,12 +1,20 @@
 import json
 
+import numpy as np
 import pytest
 
 
 def test_the_demo_proves_munich_and_shows_both_routes_agreeing(run):
     result = run("demo")
     assert result.status == 0
-    for words in ("OPT-SHD", "HEU-SHD", "p-SHD", "Below bound", "Both routes agree."):
+    for words in (
+        "OPT-SHD",
+        "HEU-SHD",
+        "p-SHD",
+        "Below bound",
+        "Power control",
+        "Both routes agree.",
+    ):
         assert words in result.out
 
 
@@ -21,4 +29,7 @@ def test_the_demo_as_json_ranks_the_algorithms_and_saves_its_picture(run, tmp_pa
         assert rows[users, "greedy"]["value"] <= best["value"] + 1e-9
         assert rows[users, "top"]["value"] <= best["value"] + 1e-9
     assert shown["routes_agree"]
+    alone, optimum, powered = shown["gains"][3:]
+    assert alone["value"] <= optimum["value"] == rows[100, "optimal"]["value"]
+    assert powered["gain"] > 0.1 and 0 in np.ravel(powered["power"])
     assert (tmp_path / "munich.png").read_bytes().startswith(b"\x89PNG")

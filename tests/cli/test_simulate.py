@@ -52,7 +52,7 @@ def test_ctrl_c_prints_the_finished_slots_and_exits_with_130(run, site, monkeypa
         return fc.schedule(*args, **options)
 
     slots = iter(range(4))
-    monkeypatch.setattr("fastclique.studies._simulate.schedule", interrupted_in_the_fourth_slot)
+    monkeypatch.setattr("fastclique.studies._schedulers.schedule", interrupted_in_the_fourth_slot)
     done = run("simulate", site, "--json")
     assert (done.status, json.loads(done.out)["slots"]) == (130, 3)
 

@@ -3,6 +3,7 @@ import itertools
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 import fastclique as fc
@@ -14,7 +15,7 @@ DROPS = 6
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("paper") / "new" / "folder"
-    return folder, fc.paper_figures(folder, drops=DROPS)
+    return folder, fc.paper_figures(folder, drops=DROPS, format="svg")
 
 
 def table(path):
@@ -22,9 +23,9 @@ def table(path):
 
 
 def test_every_figure_comes_with_its_table_and_nothing_is_left_over(study):
-    names = {f"figure{n}.{suffix}" for n in range(3, 8) for suffix in ("png", "csv")}
+    names = {f"figure{n}.{suffix}" for n in range(3, 8) for suffix in ("svg", "csv")}
     assert {file.name for file in study[0].iterdir()} == {*names, "claims.md"}
-    assert all(file.read_bytes().startswith(b"\x89PNG") for file in study[0].glob("*.png"))
+    assert all('width="252pt"' in file.read_text() for file in study[0].glob("*.svg"))  # 3.5 in
 
 
 def test_figure_3_has_the_papers_two_cliques(study):
@@ -82,11 +83,40 @@ def test_the_claims_quote_the_measurements(study):
 
 
 def test_curves_differ_without_colour_and_axes_have_units(study):
-    above, _, below, _ = draw.curves_figure(7, study[1][7]).axes
+    draw.results_figure(figure := Figure(layout="constrained"), 3.5, 7, study[1][7], "bit/s/Hz", 1)
+    above, _, below, _ = figure.axes
+    assert not figure.get_suptitle() and not any(ax.get_title() for ax in figure.axes)
     markers = [line.get_marker() for line in above.lines]
     assert len(set(markers)) == len(markers) == len(above.collections) == 6
-    assert "bit/s/Hz" in above.get_ylabel() and "%" in below.get_ylabel()
+    assert "summed over zones" in above.get_ylabel() and "%" in below.get_ylabel()
     np.testing.assert_equal(below.lines[0].get_ydata(), study[1][7].mean("greedy_loss")[:7])
+
+
+def test_mbit_s_follow_the_width_of_a_zone_as_the_zones_multiply(study):
+    draw.results_figure(figure := Figure(layout="constrained"), 3.5, 5, study[1][5], "Mbit/s", 1e7)
+    drawn, mean = figure.axes[0].lines[0].get_ydata(), study[1][5].mean("optimal")
+    assert drawn[[0, -1]] == pytest.approx([mean[0] * 10, mean[7] * 10 / 12])
+
+
+def test_the_figures_on_power_control_are_those_of_the_library_on_the_same_drops(tmp_path):
+    sweeps = fc.paper_figures(tmp_path, drops=2, only=[8, 9], shadowing_db=[8], format="svg")
+    names = {f"figure{n}.{suffix}" for n in (8, 9) for suffix in ("svg", "csv")}
+    assert {file.name for file in tmp_path.iterdir()} == {*names, "claims.md"}
+    nets = {s: fc.hex_network(100, 21, 5, shadowing_db=8, seed=s) for s in sweeps[8].seeds}
+    gains = [
+        fc.schedule_with_power(net, method="local").value / fc.schedule(net.rates()).value - 1
+        for net in nets.values()
+    ]
+    row = table(tmp_path / "figure8.csv")[6]
+    assert (row["method"], row["users"]) == ("continuous", "100")
+    assert float(row["gain_percent"]) == pytest.approx(100 * np.mean(gains))
+
+    fixed = [fc.simulate(net, 100, doppler_hz=10, seed=s).throughput for s, net in nets.items()]
+    rows = [row for row in table(tmp_path / "figure9.csv") if row["percentile"] == "5"]
+    edge = {row["method"]: float(row["throughput"]) for row in rows}
+    assert edge["optimal"] == pytest.approx(np.percentile(fixed, 5))
+    assert edge["continuous"] > edge["on-off"] > edge["optimal"] > edge["uncoordinated"]
+    assert "Gain in 5th percentile, on-off" in (tmp_path / "claims.md").read_text()
 
 
 def test_an_interrupted_study_resumes_on_workers_but_not_with_another_channel(study, tmp_path):
@@ -115,6 +145,8 @@ def test_an_interrupted_study_resumes_on_workers_but_not_with_another_channel(st
         ({"format": "gif"}, "format is 'gif'"),
         ({"channel": {"users": 9}}, "channel is.*carrier_hz"),
         ({"channel": {"model": "hata"}}, "model is 'hata'"),
+        ({"rate_unit": "kbps"}, "rate_unit is 'kbps'"),
+        ({"width_in": 0}, "width_in is 0"),
         ({"workers": 0}, "workers is 0"),
     ],
 )

@@ -1,5 +1,7 @@
+import dataclasses
 import itertools
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -55,12 +57,13 @@ def test_sum_rate_on_a_steady_channel_repeats_the_one_best_schedule():
 def test_the_figures_follow_their_definitions():
     run = fc.simulate(np.diag([1.0, 2.0, 3.0])[:, :, None], 3)
     assert (run.sum_rate, run.jain, run.percentile5) == pytest.approx((6, 36 / 42, 1.1))
+    assert run.geometric_mean == pytest.approx(6 ** (1 / 3))
     assert pickle.loads(pickle.dumps(run)).to_dict() == run.to_dict()
 
 
 def test_a_silent_network_gives_zeros_and_no_nan():
     run = fc.simulate(np.zeros((3, 2, 2)), 60, window=1)
-    assert (run.sum_rate, run.jain, run.handovers) == (0, 1, 0)
+    assert (run.sum_rate, run.geometric_mean, run.jain, run.handovers) == (0, 0, 1, 0)
 
 
 @pytest.mark.parametrize(
@@ -91,11 +94,29 @@ def test_a_forbidden_association_is_never_used(policy):
     assert run.throughput.tolist() == [0.25, 0.5]
 
 
-def test_fading_is_that_of_fading_gains_with_the_same_seed():
-    gains = itertools.islice(fc.fading_gains(NET, 30, slot_s=2e-3, seed=5), 10)
-    rates = [fc.rates(gain, NET.power, NET.noise) for gain in gains]
-    faded = fc.simulate(NET, 10, doppler_hz=30, slot_s=2e-3, seed=5)
-    assert faded.to_dict() == fc.simulate(rates).to_dict()
+@pytest.mark.parametrize("spectrum", ["clarke", "sui"])
+def test_fading_is_that_of_fading_gains_with_the_same_seed(spectrum):
+    fading = {"doppler_hz": 30, "doppler_spectrum": spectrum, "slot_s": 2e-3, "seed": 5}
+    gains = itertools.islice(fc.fading_gains(NET, **fading), 10)
+    networks = [dataclasses.replace(NET, gain=gain) for gain in gains]
+    faded = fc.simulate(NET, 10, **fading).to_dict()
+    assert faded == fc.simulate([each.rates() for each in networks]).to_dict()
+    assert faded == fc.simulate(networks).to_dict()
+    powered = fc.simulate(NET, 10, **fading, power_control="on-off")
+    assert powered.to_dict() == fc.simulate(networks, power_control="on-off").to_dict()
+
+
+@pytest.mark.parametrize("policy", ["fair", lambda rates, average: rates / average[:, None, None]])
+def test_weights_set_each_user_s_share_of_the_time(policy):
+    rates = np.reshape([1.0, 1.0, 1.0, -np.inf], (4, 1, 1))
+    run = fc.simulate(rates, 800, policy=policy, weights=[3, 1, 0, 0])
+    np.testing.assert_allclose(run.throughput, [0.75, 0.25, 0, 0], atol=0.02)
+
+
+def test_a_pickle_of_the_first_release_has_the_newer_figures_too():
+    run = pickle.loads((Path(__file__).parents[1] / "results_v1.pickle").read_bytes())["simulation"]
+    assert (run.loss, run.power_control, run.zone_hz) == (None, None, None)
+    assert repr(run).startswith("Simulation(")
 
 
 def test_the_baseline_keeps_users_at_home_and_coordination_beats_it():
@@ -130,6 +151,11 @@ def test_ctrl_c_keeps_the_slots_that_were_finished():
         ({"window": 0.5}, "window is 0.5"),
         ({"handover_penalty": -1}, "handover_penalty is -1"),
         ({"max_efficiency": 0}, "max_efficiency is 0"),
+        ({"weights": [1, 2]}, r"weights has shape \(2,\)"),
+        ({"weights": [-1] * 7}, r"weights\[0\] is -1"),
+        ({"doppler_spectrum": "sui"}, "needs doppler_hz"),
+        ({"network": [NET, fc.hex_network(4, 3, 2)]}, r"network\[1\] is Network\(4 users"),
+        ({"network": [NET, NET], "doppler_hz": 5}, "its own gains already"),
         ({"history": "no"}, "history is 'no'"),
         ({"blanking": "false"}, "blanking is 'false'"),
         ({"method": "best"}, "method is 'best'"),

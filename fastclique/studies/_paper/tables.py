@@ -1,25 +1,44 @@
 """The numbers behind the curves, and the paper's claims beside what was measured."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from fastclique._saving import FilePath
 from fastclique.files._csv import write_csv
-from fastclique.studies._paper.experiments import EXPERIMENTS, Experiment, curves, levels_db
+from fastclique.studies._paper import power
+from fastclique.studies._paper.experiments import EXPERIMENTS, curves, levels_db
 from fastclique.studies._sweep import Sweep
 
 
-def write_curves(path: FilePath, experiment: Experiment, sweep: Sweep) -> None:
-    """A row for each level of shadowing, method and point."""
+def write_table(path: FilePath, number: int, sweep: Sweep) -> None:
+    if number == power.FAIRNESS:
+        write_csv(path, ["method", "shadowing_db", "percentile", "throughput"], _percentiles(sweep))
+        return
+    if number == power.GAIN:
+        experiment, change = power.NETWORKS, "gain"
+        methods = [*power.SEARCHES, "optimal", "uncoordinated"]
+    else:
+        experiment, change = EXPERIMENTS[number], "loss"
+        methods = [*experiment.methods, "blanking", "idle"]
     rows = []
-    for method in (*experiment.methods, "blanking", "idle"):
-        rates, losses = (curves(experiment, sweep, name) for name in (method, f"{method}_loss"))
-        for level, rate, loss in zip(levels_db(sweep), rates, losses, strict=True):
-            columns = zip(experiment.values, *rate, *loss, strict=True)
+    for method in methods:
+        rates, changes = (curves(experiment, sweep, n) for n in (method, f"{method}_{change}"))
+        for level, rate, percent in zip(levels_db(sweep), rates, changes, strict=True):
+            columns = zip(experiment.values, *rate, *percent, strict=True)
             rows += [[method, level, *row, len(sweep.seeds)] for row in columns]
     figures = [
-        f"{name}{end}" for name in ("sum_rate", "loss_percent") for end in ("", "_low", "_high")
+        name + end for name in ("sum_rate", f"{change}_percent") for end in ("", "_low", "_high")
     ]
     write_csv(path, ["method", "shadowing_db", experiment.axis, *figures, "drops"], rows)
+
+
+def _percentiles(sweep: Sweep) -> Iterator[list[object]]:
+    for level, runs in zip(levels_db(sweep), power.throughputs(sweep), strict=True):
+        for scheme, rates in zip(power.SCHEMES, runs, strict=True):
+            for percent, rate in enumerate(np.percentile(rates, range(101))):
+                yield [scheme, level, percent, rate]
 
 
 class Measure(NamedTuple):
@@ -28,7 +47,7 @@ class Measure(NamedTuple):
     text: str
     figure: int
     result: str
-    at: float | None = None
+    at: float | str | None = None
 
 
 CLAIMS = {
@@ -70,6 +89,17 @@ CLAIMS = {
             ("The same, if empty stations idle", "idle_loss"),
         )
     ],
+    "(The paper fixes the powers)": [
+        *(Measure(f"Gain in sum rate, {name}", 8, f"{name}_gain") for name in power.SEARCHES),
+        *(
+            Measure(f"Gain in {text}, {scheme}", 9, result, scheme)
+            for text, result in (
+                ("geometric mean", "geometric_mean"),
+                ("5th percentile", "percentile5"),
+            )
+            for scheme in ("continuous", "on-off")
+        ),
+    ],
 }
 
 
@@ -92,7 +122,11 @@ def claims(sweeps: dict[int, Sweep]) -> str:
 
 
 def _cells(measure: Measure, sweep: Sweep) -> list[str]:
-    experiment = EXPERIMENTS[measure.figure]
+    if isinstance(measure.at, str):  # a scheme of Figure 9, against the fixed-power optimum
+        means, schemes = sweep.mean(measure.result), [point["scheme"] for point in sweep.points]
+        ours, fixed = (means[np.equal(schemes, name)] for name in (measure.at, "optimal"))
+        return [f"{100 * (a / b - 1):z.1f}" if b else "-" for a, b in zip(ours, fixed, strict=True)]
+    experiment = EXPERIMENTS.get(measure.figure, power.NETWORKS)
     levels = curves(experiment, sweep, measure.result)
     if measure.at is None:
         return [f"{mean.min():z.2f} to {mean.max():z.2f}" for mean, _, _ in levels]

@@ -9,28 +9,31 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap
+from matplotlib.image import AxesImage
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from fastclique.results import Schedule
-from fastclique.studies._pictures.labels import CellLabels, Label, names
+from fastclique.studies.plots._labels import CellLabels, Label, names
+from fastclique.studies.plots._shading import Shading, has_powers
 
 # The light part only, so that black text can be read on every cell.
-_SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.03, 0.55, 128)))
+_SHADES = ListedColormap(colormaps["Blues"](np.linspace(0.03, 0.56, 128)))
+_EMPTY: dict[str, Any] = {"fc": "white", "ec": "0.4", "hatch": "/////"}
 _MOST_OUTLINED = 100
 _SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
 def draw_frame(
-    ax: Axes, plan: Schedule, values: np.ndarray | None, quantity: str, source: Any
-) -> None:
+    ax: Axes, plan: Any, source: Any, shading: Shading | None, which: int = 0
+) -> AxesImage:
+    """`which` is the plan's place among those of the shading."""
     frame = plan.assignment
     stations, zones = frame.shape
     empty = frame < 0
-    if values is None:
-        shade, low, high = _turns(frame), 0, max(_turns(frame).max(), 1)
+    if shading is None:
+        shade, low, high = _turns(frame), 0.0, _turns(frame).max()
     else:
-        shade = np.take_along_axis(values, frame[None], axis=0)[0]
-        low, high = shade[~empty].min(initial=0), shade[~empty].max(initial=0)
+        shade, low, high = shading.frames[which], shading.low, shading.high
     image = ax.imshow(
         np.ma.masked_where(empty, shade),
         cmap=_SHADES,
@@ -39,11 +42,9 @@ def draw_frame(
         aspect="auto",
         interpolation="nearest",
     )
-    if values is not None:
-        ax.figure.colorbar(image, ax=ax, label=quantity, aspect=30)
     if empty.any():
         cells = np.argwhere(empty)[:, None, ::-1] + _SQUARE
-        ax.add_collection(PolyCollection(list(cells), fc="white", ec="0.5", lw=0, hatch="///"))
+        ax.add_collection(PolyCollection(list(cells), lw=0, **_EMPTY))
     if max(stations, zones) <= _MOST_OUTLINED:
         _outline(ax, frame)
     _name_users(ax, frame, names(source, "user", len(plan.station)))
@@ -53,7 +54,22 @@ def draw_frame(
     _name_ticks(ax.xaxis, zone_names)
     ax.tick_params("x", labelrotation=90 if max(map(len, zone_names)) > 3 else 0)
     ax.set(xlabel="Zone", ylabel="Station", xlim=(-0.5, zones - 0.5), ylim=(stations - 0.5, -0.5))
-    ax.set_title("User of each zone" + " (hatched: empty)" * bool(empty.any()), fontsize="medium")
+    return image
+
+
+def add_colour_bar(image: AxesImage, axes: list[Axes], shading: Shading | None) -> None:
+    if shading is not None:
+        ends: Any = "min" if shading.clipped else "neither"
+        axes[0].figure.colorbar(
+            image, ax=axes, label=shading.label, aspect=30, pad=0.03 / len(axes), extend=ends
+        )
+
+
+def empty_key(plans: list[Any]) -> list[Patch]:
+    """The legend's entry for hatched cells, if there are any."""
+    hatched = [plan for plan in plans if (plan.assignment < 0).any()]
+    label = "Silent zone" if all(map(has_powers, hatched)) else "Empty zone"
+    return [Patch(label=label, lw=0.5, **_EMPTY)] if hatched else []
 
 
 def _turns(frame: np.ndarray) -> np.ndarray:
@@ -67,7 +83,7 @@ def _outline(ax: Axes, frame: np.ndarray) -> None:
     rows = [[(-0.5, b - 0.5), (zones - 0.5, b - 0.5)] for b in range(1, stations)]
     changes = np.argwhere(frame[:, 1:] != frame[:, :-1])
     walls = [[(z + 0.5, b - 0.5), (z + 0.5, b + 0.5)] for b, z in changes]
-    ax.add_collection(LineCollection(rows + walls, color="0.25", lw=0.5))
+    ax.add_collection(LineCollection(rows + walls, color="0.25", lw=0.4))
 
 
 def _name_users(ax: Axes, frame: np.ndarray, users: list[str]) -> None:
@@ -78,7 +94,7 @@ def _name_users(ax: Axes, frame: np.ndarray, users: list[str]) -> None:
         for u, run in groupby(row):
             width = len(list(run))
             if u >= 0:
-                labels.append(Label(users[u], start + (width - 1) / 2, b, {"fontsize": 9}))
+                labels.append(Label(users[u], start + (width - 1) / 2, b, {"fontsize": "small"}))
                 widths.append(width)
             start += width
     ax.add_artist(CellLabels(labels, widths))
@@ -89,7 +105,7 @@ class _RoomyTicks(MaxNLocator):
 
     def __call__(self) -> Any:
         axis: Any = self.axis
-        room = axis.get_tick_space() * 1.6
+        room = axis.get_tick_space() * 1.8
         self.set_params(nbins=max(int(room), 1))
         return super().__call__()
 

@@ -15,12 +15,16 @@ _SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (
 
 
 class Label(NamedTuple):
-    """A name at a point in data coordinates. `style` holds properties of Matplotlib's `Text`."""
+    """A name at a point in data coordinates. `style` holds properties of Matplotlib's `Text`.
+
+    A label beside a point may stand on any side, or only at about the angle `facing_deg`.
+    """
 
     name: str
     x: float
     y: float
     style: dict[str, Any]
+    facing_deg: float | None = None
 
 
 def names(source: Any, axis: str, count: int) -> list[str]:
@@ -73,7 +77,7 @@ class CellLabels(_Labels):
         unit = np.abs(np.subtract(*self.get_transform().transform([(1, 1), (0, 0)])))
         smallest = renderer.points_to_pixels(_SMALLEST_POINTS)
         for label, width in zip(self.labels, self._widths, strict=True):
-            room = 0.88 * unit * (width, 1)
+            room = 0.94 * unit * (width, 1)
             if room.min() < smallest:
                 continue
             text = self._centred(label)
@@ -107,7 +111,7 @@ class PointLabels(_Labels):
         for index, label in enumerate(self.labels):
             text = self._centred(label)
             half = np.add(text.get_window_extent(renderer).size, renderer.points_to_pixels(1)) / 2
-            spots = centres[index] + _SIDES * (reaches[index] + half) * 1.01
+            spots = centres[index] + _sides(label.facing_deg) * (reaches[index] + half) * 1.01
             for spot in sorted(spots, key=lambda spot: _hits(spot, half, lines)):
                 text.set_position(tuple(spot))
                 clear = not _hits(spot, half + reaches, centres)
@@ -115,6 +119,16 @@ class PointLabels(_Labels):
                     centres, reaches = np.vstack([centres, spot]), np.vstack([reaches, half])
                     yield text
                     break
+
+
+def _sides(facing_deg: float | None) -> np.ndarray:
+    """Where a label may stand, in units of the distance at which it just clears its marker."""
+    if facing_deg is None:
+        return _SIDES
+    angles = np.radians(facing_deg + np.array([0, 18, -18, 36, -36]))
+    ways = np.column_stack([np.cos(angles), np.sin(angles)])
+    near = ways / np.abs(ways).max(axis=1, keepdims=True)
+    return np.vstack([near, 1.4 * near[:3]])
 
 
 def _hits(spot: np.ndarray, reach: np.ndarray, points: np.ndarray) -> int:

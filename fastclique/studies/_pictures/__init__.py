@@ -1,1 +1,0 @@
-"""The drawing behind `studies.plots`. Importing its modules imports Matplotlib."""
