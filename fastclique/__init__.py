@@ -2,6 +2,7 @@
 
 # ruff: noqa: F403
 from fastclique import clique, errors, files, power, radio, results, scheduling, studies
+from fastclique._precompile import precompile
 from fastclique.clique import *
 from fastclique.clique import _listing
 from fastclique.clique._listing import *
@@ -20,3 +21,4 @@ __all__ = [
     for part in (clique, _listing, errors, files, power, radio, results, scheduling, studies)
     for name in part.__all__
 ]
+__all__ += ["precompile"]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-_told_of_compile = False
+told_of_compile = False
 _always_tell = False
 
 
@@ -27,9 +27,9 @@ def watched() -> bool:
 
 def compiling() -> None:
     """Explain the first pause of this process."""
-    global _told_of_compile
-    if not _told_of_compile and (_always_tell or watched()):
-        _told_of_compile = True
+    global told_of_compile
+    if not told_of_compile and (_always_tell or watched()):
+        told_of_compile = True
         print(
             "fastclique: compiling for this machine. This happens once for each kind of call, and "
             "later runs start at once. `fastclique compile` does it all in advance.",

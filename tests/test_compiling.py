@@ -125,3 +125,14 @@ except ImportError as error:
 """
     (message,) = output(program, install)
     assert damage.rpartition(".")[2] in message and "install numba==" in message
+
+
+def test_after_precompile_no_kernel_is_compiled(install):
+    for folder in [*install.rglob("_kernels")]:
+        shutil.rmtree(folder)
+    (folder := install / "fastclique" / "_kernels").mkdir()
+    (folder / "tiny.py").write_text(TINY)
+    program = "print(fc.precompile(workers=2, progress=print))"
+    assert output(program, install) == ["1 2", "2 2", "2"]
+    calls = "from fastclique._kernels.tiny import one, other\nprint(one(1), other(5))"
+    assert output(COUNT_COMPILES + calls, install) == ["3 5", "loaded"]

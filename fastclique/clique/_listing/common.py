@@ -1,5 +1,6 @@
 """What listing and ranking share: the choice of back end, and sums of weights."""
 
+import functools
 import math
 from typing import Any
 
@@ -18,10 +19,15 @@ def new_walk(graph: Graph, size: int | None, *, listing: bool) -> Any:
         from fastclique.reference.listing import Walk as Twin
 
         return Twin(graph.n, graph._storage.edges().tolist(), graph.weights, size)
+    return _walk_class()(graph._storage, graph.weights, size, listing=listing)
+
+
+@functools.cache
+def _walk_class() -> Any:
     with _clock.paused():
         from fastclique.clique._listing.walk import Walk
 
-    return Walk(graph._storage, graph.weights, size, listing=listing)
+    return Walk
 
 
 def checked_size(size: Any) -> int | None:

@@ -3,7 +3,6 @@
 import math
 import numbers
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -61,7 +60,7 @@ def find_clique_blocks(
     """
     graph = as_graph(graph, weights)
     blocks = _blocks(graph, _checked_weight(min_weight, graph), checked_size(size))
-    return (replace(block, vertices=graph._named(block.vertices)) for block in blocks if len(block))
+    return (CliqueBlock(graph._named(b.vertices), b.starts, b.weights) for b in blocks if len(b))
 
 
 def count_cliques(

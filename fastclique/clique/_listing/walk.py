@@ -13,6 +13,7 @@ from fastclique.clique._overflow import overflow_error
 
 _SLICE = 5_000_000  # of work: a few milliseconds
 _CALL = 30_000  # the work of a return to Python
+_WORD = 64
 _BLOCK_CLIQUES = 8192
 _BLOCK_VERTICES = 1 << 17
 _SUM_BITS = 61  # which leaves room for the difference of two sums
@@ -20,6 +21,8 @@ _SUM_BITS = 61  # which leaves room for the difference of two sums
 # of these, the whole graph is one frame.
 _ONE_FRAME_DENSITY = 0.5
 _ONE_FRAME_VERTICES = 4096
+
+_idle: list[Lister] = []  # Making a work space takes far longer than listing a small graph.
 
 
 class Walk:
@@ -33,25 +36,30 @@ class Walk:
         self, storage: Storage, weights: np.ndarray, size: int | None, *, listing: bool
     ) -> None:
         self.finished, self.work = False, 0
-        self._weights = weights
-        self._state = state = Lister()
-        n = len(storage)
-        self._fresh = isinstance(storage, BitRows) and (
-            n > _ONE_FRAME_VERTICES or 2 * storage.edge_count() > _ONE_FRAME_DENSITY * n * n
+        self._weights, n = weights, len(storage)
+        self._exponent: int | None = None
+        self._fresh = n <= _WORD or (
+            isinstance(storage, BitRows)
+            and (n > _ONE_FRAME_VERTICES or 2 * storage.edge_count() > _ONE_FRAME_DENSITY * n * n)
         )
-        widest = _lay_out_whole(state, storage) if self._fresh else _lay_out_roots(state, storage)
-        self._exponent, scaled = _rounded_up(weights, widest + 1)
-        state.weights = scaled[state.names]
-        state.size, state.least = MAXIMAL if size is None else size, -(1 << _SUM_BITS)
+        if n <= _WORD:
+            state = _lay_out_word(storage)
+        else:
+            state = Lister()
+            (_lay_out_whole if self._fresh else _lay_out_roots)(state, storage)
+        state.size, state.least, state.weighing = MAXIMAL if size is None else size, 0, False
         state.most_listed = _BLOCK_VERTICES * listing
-        words = widest // 64 + 1
-        state.allocate(path=widest + 1, sums=widest + 2, unpaid=widest, colour=widest)
-        state.allocate(uncovered=words, eligible=words)
-        state.starts = np.zeros(_BLOCK_CLIQUES + 1, np.int64)
-        state.listed = np.empty(state.most_listed + widest + 1, np.int64)
+        self._state = state
+
+    def __del__(self) -> None:
+        if len(self._weights) <= _WORD and hasattr(self, "_state"):
+            _idle.append(self._state)
 
     def require(self, weight: int | float) -> None:
-        """From now on, skip what must be lighter than this."""
+        """From now on, skip what must be lighter. The first call must precede any `advance`."""
+        if self._exponent is None:
+            self._exponent, scaled = _rounded_up(self._weights, len(self._state.path))
+            self._state.weights[: len(scaled)] = scaled[self._state.names[: len(scaled)]]
         limit = 1 << _SUM_BITS
         if math.isinf(weight):
             least = limit if weight > 0 else -limit
@@ -78,8 +86,32 @@ class Walk:
         return vertices, starts, _totals(self._weights[vertices], starts)
 
 
-def _lay_out_whole(state: Lister, storage: Storage) -> int:
-    """Vertices of high degree come first, which gives few colours. Returns the frame's size."""
+def _make_room(state: Lister, n: int, widest: int) -> None:
+    """The tables that every layout needs, for frames of up to `widest` inner vertices."""
+    words = widest // _WORD + 1
+    state.allocate(weights=n, path=widest + 1, sums=widest + 2, unpaid=widest, colour=widest)
+    state.allocate(uncovered=words, eligible=words, starts=_BLOCK_CLIQUES + 1)
+    state.listed = np.empty(_BLOCK_VERTICES + widest + 1, np.int64)
+
+
+def _lay_out_word(storage: Storage) -> Lister:
+    """A graph whose rows are single words keeps its order, in a work space that is used again."""
+    try:
+        state = _idle.pop()
+    except IndexError:
+        state = Lister().allocate(rows=_WORD, stack=3 * (_WORD + 1))
+        state.names = state.members = np.arange(_WORD)
+        state.inner, state.inner_words, state.words = _WORD, 1, 1
+        _make_room(state, _WORD, _WORD)
+    n = len(storage)
+    state.rows[:n] = storage.bit_rows().rows[:, 0]
+    state.stack[0], state.stack[2], state.depth = (1 << n) - 1, 0, 0
+    state.weights.fill(0)
+    return state
+
+
+def _lay_out_whole(state: Lister, storage: Storage) -> None:
+    """Vertices of high degree come first, which gives few colours."""
     whole = storage.bit_rows()
     n, words = whole.rows.shape
     state.names = np.argsort(-np.bitwise_count(whole.rows).sum(axis=1, dtype=int), kind="stable")
@@ -88,11 +120,11 @@ def _lay_out_whole(state: Lister, storage: Storage) -> int:
     state.allocate(stack=(n + 1) * 3 * words)
     state.stack[:words] = np.uint64(2**64 - 1)
     state.stack[words - 1] >>= np.uint64(-n % 64)
-    return n
+    _make_room(state, n, n)
 
 
-def _lay_out_roots(state: Lister, storage: Storage) -> int:
-    """In that order, no vertex has more than √(2m) earlier neighbours. Returns their most."""
+def _lay_out_roots(state: Lister, storage: Storage) -> None:
+    """In that order, no vertex has more than √(2m) earlier neighbours."""
     n, edges = len(storage), storage.edges()
     state.names = np.argsort(-np.bincount(edges.ravel(), minlength=n), kind="stable")
     rank = np.empty(n, np.int64)
@@ -114,7 +146,7 @@ def _lay_out_roots(state: Lister, storage: Storage) -> int:
         rows=int((inner * words + outer * inner_words).max()),
         stack=int(((inner + 1) * (2 * inner_words + words)).max()),
     )
-    return widest
+    _make_room(state, n, widest)
 
 
 def _rounded_up(weights: np.ndarray, count: int) -> tuple[int, np.ndarray]:
@@ -132,9 +164,9 @@ def _totals(values: np.ndarray, starts: np.ndarray) -> np.ndarray:
     if not len(values):
         return values
     if values.dtype.kind != "f":
-        largest = max(values.max().item(), -values.min().item())
-        if largest * int(np.diff(starts).max()) >= 2**63:
-            values = values.astype(object)
+        if int(np.abs(values).view(np.uint64).max()) * len(values) >= 2**63:
+            exact = np.add.reduceat(values.astype(object), starts[:-1])
+            return exact.astype(np.int64) if np.abs(exact).max() < 2**63 else exact
         return np.add.reduceat(values, starts[:-1])
     sums = np.empty(len(starts) - 1)
     add_exactly(values, starts, sums)

@@ -20,11 +20,11 @@ def list_cliques(handle: Any, budget: int, fresh: bool) -> bool:
     `fresh` says that the node on top of the stack has not been looked at yet.
     """
     ls = _open(handle)
-    ls.work = ls.found = 0
+    ls.work = ls.found = ls.written = 0
     while True:
         if fresh:
             _enter(ls)
-        if ls.work > budget or ls.found == ls.most_found or ls.starts[ls.found] > ls.most_listed:
+        if ls.work > budget or ls.found == ls.most_found or ls.written > ls.most_listed:
             return False
         if ls.depth >= ls.floor:
             fresh = _take_branch(ls)
@@ -89,7 +89,7 @@ def _enter(ls: Lister) -> None:
 @step()
 def _write_path(ls: Lister) -> None:
     """In the caller's numbers, rising. Shell's sort is plain insertion for a short path."""
-    start, count = ls.starts[ls.found], ls.depth
+    start, count = ls.written, ls.depth
     for k in range(count):
         ls.listed[start + k] = ls.names[ls.path[k]]
     gap = count // 16
@@ -103,5 +103,5 @@ def _write_path(ls: Lister) -> None:
             ls.listed[place] = name
         if gap == 1:
             break
-    ls.starts[ls.found + 1] = start + count
+    ls.starts[ls.found + 1] = ls.written = start + count
     ls.work += 10 * count

@@ -54,6 +54,7 @@ class Lister(Struct):
     # The block being filled. `listed` stays empty if cliques are only counted.
     found: int
     most_found: int
+    written: int
     most_listed: int
     listed: Ints
     starts: Ints
