@@ -1,5 +1,6 @@
 """The problem as the searches see it: powers as levels from 0 to 1, and a noise of 1."""
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -50,7 +51,7 @@ class Problem:
         station_power: Floats | None = None,
         max_efficiency: float | None = None,
     ) -> None:
-        self.shape = users, stations, _ = gain.shape
+        self.shape = gain.shape
         self.gap, self.on_off = sinr_gap, on_off
         self.max_efficiency = math.inf if max_efficiency is None else max_efficiency
         self.ceiling = 2.0 ** min(self.max_efficiency, 1000) - 1
@@ -62,9 +63,20 @@ class Problem:
         if not self.snr.max() <= loudest:
             rule = f"at most {loudest:g}. Check the units"
             _checks.require("(gain × power / noise)", self.snr, self.snr <= loudest, rule)
+        self._weigh(weights)
+
+    def with_weights(self, weights: Floats) -> "Problem":
+        """The same channel with other weights, of the shape (U,) or (U, B)."""
+        other = copy.copy(self)
+        other._weigh(weights)
+        return other
+
+    def _weigh(self, weights: Floats) -> None:
+        users, stations, zones = self.shape
         self.unit = math.ldexp(1.0, math.frexp(weights.max())[1])
         self.worth = np.empty((users, stations))
         np.divide(weights.reshape(users, -1), self.unit, out=self.worth)
+        self._cell_worth = np.repeat(self.worth, zones).reshape(self.shape)
 
     def benefit(self, level: Floats) -> Floats:
         """(U, B, Z): what each user would earn in each zone, at these levels."""
@@ -72,12 +84,13 @@ class Problem:
 
     def benefit_alone(self) -> Floats:
         """The same at level 1 and without interference, which no choice of levels can beat."""
-        return self._weighed(np.log1p(self.snr / self.gap) / math.log(2))
+        apart = self.snr.reshape(len(self.snr), 1, -1)  # one station, with every cell as a zone
+        return self._weighed(radio.rates(apart, 1.0, 1.0, self.gap).reshape(self.shape))
 
     def _weighed(self, rates: Floats) -> Floats:
         if self.max_efficiency < math.inf:
             np.minimum(rates, self.max_efficiency, out=rates)
-        rates *= self.worth[:, :, None]
+        rates *= self._cell_worth
         return rates
 
     def zone_rates(self, user: Ints, level: Floats) -> Floats:

@@ -57,7 +57,7 @@ class Run:
         return plan
 
     def best_users(self, level: Floats) -> Ints:
-        return self.schedule(self.problem.benefit(level)).assignment
+        return self.schedule(self.problem.benefit(level)).assignment.copy()
 
     def at_full_power(self) -> Plan:
         """The fixed-power optimum, which is offered even if Ctrl-C cuts its search short."""

@@ -27,9 +27,9 @@ def _search(run: Run, options: Options) -> None:
     first = given if baseline and given is not None else run.at_full_power()
     with _local().Search(run) as search:
         if not problem.on_off and run.goes_on():
-            search.alternate(first, wmmse=True)
+            search.wmmse(first)
         if not baseline and run.goes_on():
-            search.improve()
+            search.improve(_local().rounds_for(problem.shape))
     run.lower_bound_to(run.schedule(run.alone, rel_gap=1e-2).bound)
 
 

@@ -1,25 +1,40 @@
-"""Drives the local searches: WMMSE in turn with `schedule`, and annealing."""
+"""Drives the local searches: WMMSE in turn with `schedule`, and rounds of annealing."""
 
-from types import TracebackType
+import math
 
 import numpy as np
 
-from fastclique.power.joint._local._kernels.anneal import anneal
+from fastclique.power.joint._local._kernels.anneal import anneal, appraise
 from fastclique.power.joint._local._kernels.ascent import ascend
 from fastclique.power.joint._local._kernels.space import Space, load_problem
-from fastclique.power.joint._problem import Plan
+from fastclique.power.joint._problem import Ints, Plan
 from fastclique.power.joint._run import Run
+from fastclique.radio._checks import Floats
 from fastclique.scheduling._pool import Pool
 
-_ROUNDS = 20
-_ROUND_GAIN = 1e-4
-_STEPS = 100
-_STRIDE_GAIN = 1e-5
-_SLICE = 1_000_000  # cells × (stations + users per station): a few milliseconds
+_MOST_TURNS = 200
+_STEPS = 100  # of the ascent, in one turn
+_SLICE = 200_000  # of annealing, as zones × (stations² + users) × sweeps: a few milliseconds
+_COPIES = 3  # how many of the best zones lend their levels to the others
+_ONE_ROUND = 10_000  # associations from which one round is enough
+_MOST_ROUNDS = 8
 
-SWEEPS, HOT, COLD = 60, 0.15, 0.01
+
+def _cooling(hot: float, cold: float, sweeps: int) -> Floats:
+    """Heats, as shares of a cell's mean value. The last sweep only climbs."""
+    return np.r_[np.geomspace(hot, cold, sweeps - 1), 1e-9]
+
+
+_MELTS = _cooling(0.7, 0.06, 14), _cooling(0.4, 0.05, 14), _cooling(1.2, 0.08, 14)
+_SETTLE = _cooling(0.05, 0.015, 4)
 
 _pool = Pool(Space)
+
+
+def rounds_for(shape: tuple[int, ...]) -> int:
+    """Small networks get more: a round costs less there, and one bad cell weighs more."""
+    users, stations, zones = shape
+    return min(math.ceil(_ONE_ROUND / (users * stations * min(zones, 5))), _MOST_ROUNDS)
 
 
 class Search:
@@ -27,6 +42,7 @@ class Search:
 
     def __init__(self, run: Run) -> None:
         self._run, self._problem = run, run.problem
+        self._rounds = 0
 
     def __enter__(self) -> "Search":
         problem = self._problem
@@ -37,37 +53,68 @@ class Search:
         self._space = space
         return self
 
-    def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self._idle.append(self._space)
 
-    def alternate(self, plan: Plan, *, wmmse: bool, rounds: int = _ROUNDS) -> Plan:
-        """The best levels for the users, then the best users for the levels, and so on."""
+    def wmmse(self, plan: Plan) -> None:
+        """WMMSE for the users, then the best users for the levels, while a turn gains enough."""
         user, level, value = plan.user.copy(), plan.level.copy(), plan.value
-        steps = 0 if self._problem.on_off else _STEPS
-        for left in reversed(range(rounds)):
-            before = value
-            value = ascend(self._space.handle, user, level, wmmse, steps, _STRIDE_GAIN)
-            if not left or (left < rounds - 1 and value <= before * (1 + _ROUND_GAIN)):
-                break
+        gain = self._run.rel_gap
+        for _ in range(_MOST_TURNS):
+            before, value = value, ascend(self._space.handle, user, level, True, _STEPS, gain / 10)
             if not self._run.goes_on():
                 break
-            user = self._run.best_users(level).copy()
-        return self._run.offer(self._problem.plan(user, level))
+            user = self._run.best_users(level)
+            if value <= before * (1 + gain):
+                break
+        self._run.offer(self._problem.plan(user, level))
 
-    def anneal(self, plan: Plan, sweeps: int, hot: float, cold: float) -> Plan:
-        """Heats are shares of a cell's mean value in the best plan so far."""
+    def polish(self, level: Floats) -> None:
+        """From these levels, find the best users and then their best levels."""
+        level = self._problem.fitted(level).copy()
+        user = self._run.best_users(level)
+        self._ascend(user, level)
+        self._run.offer(self._problem.plan(user, level))
+
+    def improve(self, rounds: int) -> None:
+        """Each round melts the best plan, spreads its best zones, lets it settle, and polishes."""
+        run = self._run
+        for count in range(self._rounds, self._rounds + rounds):
+            if run.proved() or not run.goes_on():
+                break
+            user, level = run.best.user.copy(), run.best.level.copy()
+            self._anneal(user, level, _MELTS[count % len(_MELTS)], apart=count % 2 == 1)
+            level = self._recombined(level, run.best.level if count % 4 == 0 else None)
+            user = run.best_users(level)
+            self._anneal(user, level, _SETTLE, apart=False)
+            self._ascend(user, level)
+            self.polish(level)
+        self._rounds += rounds
+
+    def _ascend(self, user: Ints, level: Floats) -> None:
+        if not self._problem.on_off:
+            ascend(self._space.handle, user, level, False, _STEPS, self._run.rel_gap / 50)
+
+    def _anneal(self, user: Ints, level: Floats, heats: Floats, *, apart: bool) -> None:
+        """In place. With `apart`, a user may have another station in each zone."""
         users, stations, zones = self._problem.shape
-        user, level = plan.user.copy(), plan.level.copy()
-        heats = (
-            hot * (cold / hot) ** (np.arange(sweeps) / sweeps) * self._run.best.value / user.size
-        )
-        heats[-2:] = 0.0
+        heats = heats * (self._run.best.value / user.size)
         stride = max(1, _SLICE // (zones * (stations * stations + users)))
-        for first in range(0, sweeps, stride):
+        for first in range(0, len(heats), stride):
             if not self._run.goes_on():
                 break
-            anneal(self._space.handle, user, level, heats[first : first + stride])
-        return self.alternate(Plan(user, level, 0.0), wmmse=False, rounds=3)
+            anneal(self._space.handle, user, level, heats[first : first + stride], apart)
 
-    def improve(self) -> None:
-        self.anneal(self._run.best, SWEEPS, HOT, COLD)
+    def _recombined(self, level: Floats, other: Floats | None) -> Floats:
+        """In each zone the best of its own levels, the `other` ones, and those of the best zones.
+
+        Zones differ only by fading, so each has been a trial for the rest. This also moves a user
+        to another station in all zones at once.
+        """
+        handle, zones = self._space.handle, level.shape[1]
+        value = np.full(zones, -np.inf)
+        for trial in (level,) if other is None else (level, other):
+            appraise(handle, trial, level, value)
+        for lender in level.T[np.argsort(-value, kind="stable")[:_COPIES]]:
+            appraise(handle, np.repeat(lender[:, None], zones, axis=1), level, value)
+        return self._problem.fitted(level)

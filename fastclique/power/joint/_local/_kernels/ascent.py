@@ -154,7 +154,7 @@ def climb(ws: Space, first: int, last: int, wmmse: bool, steps: int, tolerance: 
 def ascend(handle: Any, user: Any, level: Any, wmmse: bool, steps: int, tolerance: float) -> float:
     """Improve a plan in place, and return its value. Only budgets tie the zones together."""
     ws = open_space(handle)
-    take_plan(ws, user, level)
+    take_plan(ws, user, level, False)
     gather_links(ws)
     together = ws.zones if ws.budgeted else 1
     for z in range(0, ws.zones, together):

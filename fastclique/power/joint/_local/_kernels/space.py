@@ -13,6 +13,7 @@ from fastclique._compile.lanes import LANES, load, padded, spread, store
 from fastclique._compile.struct import FloatRows, Floats, IntRows, Ints, Struct
 
 DRAWS = 512  # rows of each table of random lanes
+_EXPOSED = 0.3  # the same, beside its loudest interferer, for a station to count as disturbing it
 _NEAR = 0.04  # a station this faint beside a user's loudest is still tried for that user
 
 
@@ -22,6 +23,7 @@ class Space(Struct):
     zones: int
     on_off: int
     budgeted: int
+    apart: int  # 1 lets a user have another station in each zone
     gain_factor: float  # 1 / sinr_gap
     ceiling: float
     seed: int
@@ -31,13 +33,18 @@ class Space(Struct):
     share: FloatRows  # [zone][station]
     near: IntRows  # [station]: the users worth trying there
     near_count: Ints
-    mean_gain: Floats  # scratch, by station
+    exposed: IntRows  # [station]: the users that it disturbs most
+    exposed_count: Ints
+    refuge: IntRows  # [station]: for each of those, its loudest other station
+    tally: Floats  # scratch, by station
+    offer: FloatRows  # [station]: what it earns at each trial level of another
+    taker: FloatRows  # and with which user
 
     user: IntRows  # [zone][station]
     level: FloatRows  # [zone][station]
     heard: FloatRows  # [zone][user]: the noise and every station's signal
-    held: Ints  # [user]: how many cells it holds
-    home: Ints  # [user]: their station, if it holds any
+    held: IntRows  # [zone · apart][user]: how many cells it holds
+    home: IntRows  # their station, if it holds any
     undo_user: Ints
     undo_level: Floats
 
@@ -61,8 +68,11 @@ class Space(Struct):
         width, cells = padded(users + 1), (zones, padded(stations))
         links = (zones * stations, cells[1])
         self.allocate(gain=(zones * stations, width), worth=(stations, width), share=cells)
-        self.allocate(near=(stations, users), near_count=stations, mean_gain=stations)
-        self.allocate(user=cells, level=cells, heard=(zones, width), held=width, home=width)
+        self.allocate(near=(stations, users), near_count=stations, tally=stations)
+        self.allocate(exposed=(stations, users), refuge=(stations, users), exposed_count=stations)
+        self.allocate(offer=(stations, LANES), taker=(stations, LANES))
+        self.allocate(user=cells, level=cells, heard=(zones, width))
+        self.allocate(held=(zones, width), home=(zones, width))
         self.allocate(undo_user=2 * zones, undo_level=2 * zones, outward=links, inward=links)
         self.allocate(direct=cells, weight=cells, pull=cells, drag=cells, pain=cells[1])
         self.stretch, self.jump, self.luck = _TABLES
@@ -103,36 +113,46 @@ def listen(ws: Space, z: int) -> None:
 def load_problem(handle: Any, snr: Any, worth: Any, share: Any) -> None:
     ws = open_space(handle)
     for b in range(ws.stations):
-        ws.near_count[b] = 0
+        ws.near_count[b] = ws.exposed_count[b] = 0
         for z in range(ws.zones):
             ws.share[z][b] = share[b, z]
     for u in range(ws.users):
-        loudest = 0.0
+        loudest = second = 0.0
+        best = next_best = 0
         for b in range(ws.stations):
             ws.worth[b][u] = worth[u, b]
             heard = 0.0
             for z in range(ws.zones):
                 ws.gain[z * ws.stations + b][u] = snr[u, b, z]
                 heard += snr[u, b, z]
-            ws.mean_gain[b] = heard if worth[u, b] > 0 else 0.0
-            loudest = max(loudest, ws.mean_gain[b])
+            ws.tally[b] = heard if worth[u, b] > 0 else 0.0
+            if ws.tally[b] > loudest:
+                second, next_best, loudest, best = loudest, best, ws.tally[b], b
+            elif ws.tally[b] > second:
+                second, next_best = ws.tally[b], b
         for b in range(ws.stations):
-            if ws.mean_gain[b] > _NEAR * loudest:
+            if ws.tally[b] > _NEAR * loudest:
                 ws.near[b][ws.near_count[b]] = u
                 ws.near_count[b] += 1
+            if ws.tally[b] > _EXPOSED * second and second > (b == best) * _NEAR * loudest:
+                place = ws.exposed_count[b]
+                ws.exposed[b][place], ws.refuge[b][place] = u, next_best if b == best else best
+                ws.exposed_count[b] += 1
 
 
 @step()
-def take_plan(ws: Space, user: Any, level: Any) -> None:
-    for u in range(ws.users + 1):
-        ws.held[u] = 0
+def take_plan(ws: Space, user: Any, level: Any, apart: bool) -> None:
+    ws.apart = apart
+    for z in range(ws.zones if ws.apart else 1):
+        for u in range(ws.users + 1):
+            ws.held[z][u] = 0
     for b in range(ws.stations):
         for z in range(ws.zones):
             lit = user[b, z] >= 0 and level[b, z] > 0
             u = user[b, z] if lit else ws.users
             ws.user[z][b], ws.level[z][b] = u, level[b, z] if lit else 0.0
-            ws.held[u] += 1
-            ws.home[u] = b
+            ws.held[z * ws.apart][u] += 1
+            ws.home[z * ws.apart][u] = b
 
 
 @step()
