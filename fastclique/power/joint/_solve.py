@@ -1,6 +1,7 @@
 """What each method runs, in what order."""
 
 import functools
+import math
 from typing import Any
 
 from fastclique import _clock
@@ -25,12 +26,15 @@ def _search(run: Run, options: Options) -> None:
     problem, baseline = run.problem, options.method in ("wmmse", "fp")
     given = None if options.start is None else run.offer(problem.adopt(options.start))
     first = given if baseline and given is not None else run.at_full_power()
+    quick = options.method == "optimal" and problem.shape[1] <= 5
     with _local().Search(run) as search:
-        if not problem.on_off and run.goes_on():
+        if not problem.on_off and not quick and run.goes_on():
             search.wmmse(first)
         if not baseline and run.goes_on():
-            search.improve(_local().rounds_for(problem.shape))
-    run.lower_bound_to(run.schedule(run.alone, rel_gap=1e-2).bound)
+            search.improve(1 if quick else _local().rounds_for(problem.shape))
+        run.lower_bound_to(run.schedule(run.alone, rel_gap=1e-2).bound)
+        if options.method in ("auto", "optimal") and not run.proved() and run.goes_on():
+            _tree().Tree(run, search, math.inf if options.method == "optimal" else 3e6).prove()
 
 
 def solve_slot(problem: Problem, start: PowerSchedule | None = None) -> PowerSchedule:
@@ -45,3 +49,11 @@ def _local() -> Any:
         from fastclique.power.joint._local import search
 
     return search
+
+
+@functools.cache
+def _tree() -> Any:
+    with _clock.paused():
+        from fastclique.power.joint._proof import tree
+
+    return tree

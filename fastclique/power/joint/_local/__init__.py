@@ -1,1 +1,1 @@
-"""The searches that give no proof. Importing this imports Numba."""
+"""The searches that give no proof. Importing their modules imports Numba."""

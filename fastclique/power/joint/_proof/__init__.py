@@ -1,0 +1,1 @@
+"""The searches that lower the bound. Importing their modules imports Numba."""

@@ -1,0 +1,183 @@
+"""The proof for a whole schedule: a sum of bounds on the zones, and branches on what ties them.
+
+Without the one-station rule and the budgets, the zones are independent. Where their best plans
+give a user two stations, one branch keeps it to the better of them, and the other bars it from
+there. With on-off levels, a station that overspends is split on one of its zones.
+"""
+
+import heapq
+import itertools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fastclique.power.joint._local.search import Search
+from fastclique.power.joint._proof._kernels import boxes
+from fastclique.power.joint._proof._kernels.zone import Zone
+from fastclique.power.joint._run import Run
+from fastclique.radio._checks import Floats
+from fastclique.scheduling._pool import Pool
+
+_SLICE = 100_000  # of work: a few milliseconds
+_NODE_WORK = 5_000  # what Python's part of a node costs
+_FEW_STATIONS = 5  # up to here a rough bound costs nearly as much as a fine one
+_FIRST_TOLERANCE = 0.3
+_TIGHTENING = 0.4
+
+_pool = Pool(Zone)
+
+
+@dataclass
+class _Node:
+    """Some of the schedules, and for each zone a bound and the best levels without the ties."""
+
+    worth: Floats  # (U, B), 0 where a user is barred
+    low: Floats  # (B, Z)
+    high: Floats
+    level: Floats
+    bounds: list[float]
+    values: list[float]
+    tolerance: float  # of each zone's search
+    due: list[int]  # the zones that are still to be searched to it
+
+
+class _Stopped(Exception):
+    """The time or the work is spent."""
+
+
+class Tree:
+    def __init__(self, run: Run, search: Search, work: float) -> None:
+        self._run, self._problem, self._search, self._work = run, run.problem, search, work
+        self._budget_prices = np.zeros((run.problem.shape[1], 1))
+        self._price = self._budget_prices * run.problem.share
+        self._rent = float(self._budget_prices.sum())
+        self._open: list[tuple[float, int, _Node]] = []
+        self._ages = itertools.count()
+        self._closed = 0.0
+
+    def prove(self) -> None:
+        """Lower the run's bound, until it is proved, or the time or the work is spent."""
+        run, (users, stations, _) = self._run, self._problem.shape
+        self._zone, idle = _pool.take((users, stations))
+        self._zone.on_off, self._zone.work = self._problem.on_off, 0
+        self._push(self._root())
+        try:
+            while self._open:
+                run.lower_bound_to(max(-self._open[0][0], self._closed))
+                if run.proved() or -self._open[0][0] <= self._closed:
+                    return
+                self._advance(heapq.heappop(self._open)[2])
+            run.lower_bound_to(self._closed)
+        except _Stopped:
+            pass
+        finally:
+            idle.append(self._zone)
+
+    def _root(self) -> _Node:
+        run, problem = self._run, self._problem
+        _, stations, zones = problem.shape
+        rough = stations > _FEW_STATIONS and not problem.on_off
+        return _Node(
+            problem.worth,
+            np.zeros((stations, zones)),
+            np.ones((stations, zones)),
+            run.best.level.copy(),
+            bounds=run.alone.max(axis=0).sum(axis=0).tolist(),
+            values=[0.0] * zones,
+            tolerance=max(self._fine(), rough * _FIRST_TOLERANCE * run.best.value / zones),
+            due=list(range(zones)),
+        )
+
+    def _fine(self) -> float:
+        """A tolerance with which the zones' best plans, if they fit together, are proved."""
+        return 0.98 * (self._run.enough() - self._run.best.value) / self._problem.shape[2]
+
+    def _bound(self, node: _Node) -> float:
+        return sum(node.bounds) + self._rent
+
+    def _push(self, node: _Node) -> None:
+        if (bound := self._bound(node)) <= self._run.enough():
+            self._closed = max(self._closed, bound)
+        else:
+            heapq.heappush(self._open, (-bound, next(self._ages), node))
+
+    def _advance(self, node: _Node) -> None:
+        """Search one of the node's zones, or tighten its tolerance, or branch."""
+        if node.due:
+            self._search_zone(node, node.due.pop())
+            return self._push(node)
+        children = self._children(node)
+        slack = sum(node.bounds) - sum(node.values)
+        excess = self._bound(node) - slack - self._run.best.value
+        if node.tolerance > self._fine() and (slack > excess or not children):
+            node.tolerance = max(self._fine(), _TIGHTENING * node.tolerance)
+            gaps = np.subtract(node.bounds, node.values)
+            node.due = np.flatnonzero(gaps > node.tolerance).tolist()
+            children = [node]
+        if not children:
+            self._closed = max(self._closed, self._bound(node))
+        for child in children:
+            self._push(child)
+        return None
+
+    def _search_zone(self, node: _Node, z: int) -> None:
+        run, problem, zone = self._run, self._problem, self._zone
+        zone.tolerance = node.tolerance
+        room = run.enough() - self._bound(node)
+        zone.floor = node.bounds[z] + room - 0.01 * self._fine()
+        limits = self._price, node.low, node.high, node.level, run.best.level
+        boxes.begin(zone.handle, problem.snr, node.worth, z, problem.gap, *limits)
+        while True:
+            if zone.work >= self._work or not run.goes_on():
+                raise _Stopped
+            if boxes.search(zone.handle, _SLICE):
+                break
+        node.bounds[z], node.values[z] = min(node.bounds[z], zone.bound), zone.best
+        node.level[:, z] = zone.best_level
+
+    def _children(self, node: _Node) -> list[_Node]:
+        """Offer the plans that the node suggests, and split it on a tie that it breaks."""
+        problem, self._zone.work = self._problem, self._zone.work + _NODE_WORK
+        benefit = problem.benefit(node.level) * (node.worth > 0)[:, :, None]
+        earned = benefit.max(axis=0)
+        user = np.where(earned > 0, benefit.argmax(axis=0), -1)
+        takings = np.zeros((len(benefit) + 1, len(user)))
+        np.add.at(takings, (user, np.arange(len(user))[:, None]), earned)
+        elsewhere = np.sort(takings, axis=1)[:, :-1].sum(axis=1)
+        u = int(elsewhere.argmax())
+        if not elsewhere[u]:
+            self._run.offer(problem.plan(user, problem.fitted(node.level)))
+        if self._bound(node) > self._run.enough():
+            self._search.polish(node.level)
+        spent = (problem.share * node.level).sum(axis=1)
+        if problem.on_off and spent.max() > 1:
+            return self._split_budget(node, int(spent.argmax()), earned)
+        return self._split_user(node, u, int(takings[u].argmax()), user) if elsewhere[u] else []
+
+    def _split_user(self, node: _Node, u: int, b: int, user: np.ndarray) -> list[_Node]:
+        children = []
+        here = np.arange(len(user)) == b
+        for barred in (~here, here):
+            worth = node.worth.copy()
+            worth[u, barred] = 0.0
+            children.append(_child(node, (user[barred] == u).any(axis=0), worth=worth))
+        return children
+
+    def _split_budget(self, node: _Node, b: int, earned: Floats) -> list[_Node]:
+        """Its best undecided zone is off, or on. If on, zones that no longer fit are off."""
+        share = self._problem.share[b]
+        z = np.argmax(np.where(node.level[b] > node.low[b], earned[b], -math.inf))
+        off, low, high = node.high.copy(), node.low.copy(), node.high.copy()
+        off[b, z], low[b, z] = 0.0, 1.0
+        high[b, (low[b] == 0) & (share @ low[b] + share > 1)] = 0.0
+        return [
+            _child(node, node.level[b] > off[b], high=off),
+            _child(node, node.level[b] > high[b], low=low, high=high),
+        ]
+
+
+def _child(node: _Node, changed: np.ndarray, **limits: Floats) -> _Node:
+    """A part of the node. Only the zones whose best plans it excludes are searched again."""
+    copies = {"level": node.level.copy(), "bounds": [*node.bounds], "values": [*node.values]}
+    return replace(node, due=np.flatnonzero(changed).tolist(), **copies, **limits)
