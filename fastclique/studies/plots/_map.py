@@ -21,7 +21,7 @@ _STATION_STYLE = {"fontsize": "small", "fontweight": "bold"}
 _COPY_STYLE = {**_STATION_STYLE, "color": "0.4"}
 _USER_STYLE = {"fontsize": "x-small", "fontstyle": "italic", "color": "#17527f"}
 _FULL_SIZE_IN = 6.0  # On a narrower map the markers shrink.
-_KEY_EMS = 14  # the width of an entry in the legend
+_KEY_EMS = 10  # the width of an entry in the legend
 _SECTOR_DEG = 80  # a wedge's opening, which leaves gaps between the three of a site
 
 
@@ -68,7 +68,7 @@ def add_map_legend(maps: list[Axes], holder: Any, more: Sequence[Any] = ()) -> N
     if isinstance(holder, Axes):
         place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "fontsize": "small"}
     if keys:
-        columns = max(2, int(1.4 * ems / _KEY_EMS) - 1)
+        columns = max(2, int(ems / _KEY_EMS - 0.4))
         spacing = {"columnspacing": 1.0, "handletextpad": 0.4, "labelspacing": 0.3}
         holder.legend(handles=keys, ncols=columns, frameon=False, **spacing, **place)
 
