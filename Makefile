@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test test-bounds lint bench
+.PHONY: demo test test-bounds test-oldest lint docs bench
 
 demo: .venv/has-plot
 	$(BIN)/fastclique demo --plot demo.png
@@ -12,10 +12,20 @@ test: .venv/has-dev
 test-bounds: .venv/has-dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n auto
 
+# Each `name>=version` of pyproject.toml at exactly that version, and all else at its newest.
+test-oldest:
+	$(PYTHON) -m venv .venv-oldest
+	sed -nE 's/^ *"([a-z0-9]+)(\[.*\])?>=([0-9.]+)",$$/\1==\3/p' pyproject.toml > .venv-oldest/pins
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins --editable ".[dev]"
+	.venv-oldest/bin/pytest -n auto $(ARGS)
+
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy fastclique
+
+docs: .venv/has-docs
+	$(BIN)/mkdocs build
 
 bench: .venv/has-bench
 	$(BIN)/pytest --benchmark $(ARGS)
