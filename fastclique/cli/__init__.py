@@ -13,12 +13,19 @@ from typing import Annotated, Any
 import typer
 
 import fastclique
-from fastclique.cli import clique, demo, figures, schedule, simulate
+from fastclique.cli import clique, compile, demo, figures, schedule, simulate
 from fastclique.cli._guard import guarded
 
 __all__ = ["main"]
 
-_COMMANDS = (demo.demo, schedule.schedule, clique.clique, simulate.simulate, figures.figures)
+_COMMANDS = (
+    demo.demo,
+    schedule.schedule,
+    clique.clique,
+    simulate.simulate,
+    figures.figures,
+    compile.compile,
+)
 _HELP = ["-h", "--help"]
 
 
