@@ -13,7 +13,7 @@ import numpy as np
 FilePath = str | os.PathLike[str]
 
 KIND, VERSION = "fastclique_format", "fastclique_version"
-LATEST = {"network": 2, "schedule": 1}
+LATEST = {"network": 2, "schedule": 2, "link_powers": 1}
 
 _FIRST_NETWORK_FIELDS = {
     *("gain", "power", "noise", "sinr_gap", "mean_gain", "bandwidth_hz"),

@@ -1,7 +1,8 @@
-"""The largest network files that are read. Each limit is checked before the memory is taken."""
+"""The largest files that are read. Each limit is checked before the memory is taken."""
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from fastclique.errors import FormatError
 
@@ -22,4 +23,10 @@ def check_entries(what: str, shape: Sequence[int], limit: int = MAX_LINKS) -> No
 def check_bytes(what: str, size: int, limit: int) -> None:
     """Refuse content that unpacks to too many bytes."""
     if size > limit:
-        raise FormatError(f"{what} unpacks to more than the limit of {limit >> 20:,} MiB.")
+        raise FormatError(f"{what} holds more than the limit of {limit >> 20:,} MiB, unpacked.")
+
+
+def check_method(member: Any) -> None:
+    """`zipfile` puts no bound on what one read of a member in bzip2 or LZMA unpacks to."""
+    if member.compress_type not in (0, 8):  # stored and deflated
+        raise FormatError("the archive has an unusual compression. Save it again, with deflate.")

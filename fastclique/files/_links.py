@@ -1,6 +1,5 @@
 """What every reader produces: a value for each link in the file's own unit, and the rest."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,24 +17,32 @@ NOT_HEARD = {
     "gain_db": -np.inf,
     "pathloss_db": np.inf,
     "rsrp_dbm": -np.inf,
+    "rsrp_w": 0.0,
 }
 UNITS = tuple(NOT_HEARD)
 
 
 @dataclass
 class Links:
-    """`values` is (U, B, Z), real or complex. `extras` holds other arguments of `Network`."""
+    """`extras` holds other arguments of `Network`, and `matlab` says that vectors have two axes.
+
+    `values` is real or complex, and (T, U, B, Z) until `networks_of` drops a lone slot's axis.
+    """
 
     values: NDArray[Any]
     unit: str
     user_names: Names = None
     station_names: Names = None
     zone_names: Names = None
+    slot_names: Names = None
+    matlab: bool = False
+    in_dbm: bool = False  # whether power or noise came as a physical level
     extras: dict[str, Any] = field(default_factory=dict)
 
     def heard(self) -> NDArray[np.bool_]:
         """(B, Z): whether any user hears each zone."""
-        return np.asarray((self.values != NOT_HEARD[self.unit]).any(axis=0))
+        heard = self.values != NOT_HEARD[self.unit]
+        return np.asarray(heard.reshape(-1, *heard.shape[-2:]).any(axis=0))
 
 
 def from_db(decibels: Any) -> Any:
@@ -49,13 +56,9 @@ def from_dbm(dbm: Any) -> Any:
     return from_db(dbm - 30)
 
 
-def quoted(text: str) -> str:
-    """Text from a file, fit to stand in a message."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def listed(names: Iterable[str]) -> str:
-    """The first few of some names from a file."""
-    names = list(names)
-    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
-    return ", ".join(map(quoted, names[:12])) + more if names else "nothing"
+# Each linear quantity, with its name in decibels and the way back from those.
+IN_DECIBELS = {
+    "power": ("power_dbm", from_dbm),
+    "noise": ("noise_dbm", from_dbm),
+    "sinr_gap": ("sinr_gap_db", from_db),
+}

@@ -1,6 +1,6 @@
-"""Values that are no signal: declared markers for "not heard", and those that look like one."""
+"""Values that are not what they are taken for: markers of "not heard", or in another unit."""
 
-import warnings
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fastclique.errors import FormatError
 from fastclique.files._links import NOT_HEARD, Floats
+from fastclique.files._messages import caution, quoted
 
 Locate = Callable[[int], str]  # from a flat index to the place in the file
 
@@ -16,6 +17,11 @@ Locate = Callable[[int], str]  # from a flat index to the place in the file
 # strongest link that marks out a whole number near zero or above.
 _CEILING_AND_LEAD = {"rsrp_dbm": (0, 20), "pathloss_db": (0, 40), "gain_db": (100, 40)}
 _HARMLESS_DB = -250  # A floor this low is silence, whether or not it is meant as a marker.
+_LEAST_LOSS_DB = 30
+_STATED = re.compile(
+    r"(?:[(\[_] *(?i:(m?w))|(?:(?<![a-zA-Z])|(?=dB))(?i:(db[mw]?|linear))) *[)\]]?$"
+)
+_RATIO = re.compile(r"(?i)(?<![a-z])(sinr|snr|rsrq|cqi)(?![a-z])")
 _LINEAR_MARKERS = (100, 255, 999, 9999, 32767, 65535, 99999, 999999)
 
 
@@ -25,7 +31,9 @@ def apply_markers(values: NDArray[Any], unit: str, markers: list[float]) -> None
         values[np.isnan(values) if np.isnan(marker) else values == marker] = NOT_HEARD[unit]
 
 
-def check_values(values: NDArray[Any], unit: str, locate: Locate, *, trust: bool) -> None:
+def check_values(
+    values: NDArray[Any], unit: str, locate: Locate, name: str | None, *, trust: bool
+) -> None:
     """Refuse what is no value of this unit and, unless `trust`, what looks like a marker."""
     flat = values.reshape(-1)
     _refuse_invalid(flat, unit, locate)
@@ -34,6 +42,8 @@ def check_values(values: NDArray[Any], unit: str, locate: Locate, *, trust: bool
     heard = flat[flat != NOT_HEARD[unit]]
     if not heard.size:
         return
+    if unit in ("pathloss_db", "gain_db"):
+        check_sign(heard, unit, name)
     suspect = _odd_level(heard, unit) if unit in _CEILING_AND_LEAD else _odd_number(heard, unit)
     if suspect is None:
         return
@@ -45,21 +55,53 @@ def check_values(values: NDArray[Any], unit: str, locate: Locate, *, trust: bool
     )
     if unit != "benefit":
         raise FormatError(message)
-    warnings.warn(message, stacklevel=2)  # Any finite number is a benefit.
+    caution(message)  # Any finite number is a benefit.
+
+
+def check_sign(levels: Floats, unit: str, name: str | None) -> None:
+    """Tools disagree on the sign of a path loss. `name` is the variable's, or the column's."""
+    if (levels < 0).all() if unit == "pathloss_db" else (levels > _LEAST_LOSS_DB).all():
+        sign, kind, other = (
+            ("negative", "gains", "gain_db")
+            if unit == "pathloss_db"
+            else ("positive", "path losses", "pathloss_db")
+        )
+        option = f'unit="{other}"' if name is None else f'fields={{"{other}": "{name}"}}'
+        raise FormatError(
+            f"the values of {name or unit} are all {sign}, so they are {kind} in dB. To read them "
+            f"so, pass {option}; otherwise check their sign and unit, or pass trust_values=True."
+        )
+
+
+def check_unit(label: str, field: str) -> bool:
+    """Warn, and say so, if a label states another unit or quantity than the field it fills."""
+    found = _STATED.search(label)
+    stated = found and (found[1] or found[2]).lower()
+    ending = field.rpartition("_")[2]
+    fitting = {"db": ("db",), "dbm": ("dbm", "db")}.get(
+        ending, ("linear",) if field in ("gain", "h") else ("w", "linear")
+    )
+    ratio = field != "sinr_gap" and field != "sinr_gap_db" and _RATIO.search(label)
+    if clash := field != "benefit" and bool(ratio or (stated and stated not in fitting)):
+        caution(
+            f"{quoted(label)} says {ratio[0] if ratio else stated}, but was read as {field}. Name "
+            "what it holds with unit=... or fields=..., convert it, or pass trust_values=True."
+        )
+    return clash
 
 
 def _refuse_invalid(flat: NDArray[Any], unit: str, locate: Locate) -> None:
     invalid = ~np.isfinite(flat) & (flat != NOT_HEARD[unit])
-    if unit == "gain" and flat.dtype.kind != "c":
+    if unit in ("gain", "rsrp_w") and flat.dtype.kind != "c":
         invalid |= flat < 0
     if not invalid.any():
         return
     index = int(invalid.argmax())
     value = "NaN" if np.isnan(flat[index]) else f"{flat[index]:.15g}"
-    negative = np.isfinite(flat[index])
+    negative, in_db = np.isfinite(flat[index]), "gain_db" if unit == "gain" else "rsrp_dbm"
     raise FormatError(
         f"{locate(index)} is {value}, which is no {unit}. "
-        + ("A gain is linear and not negative: in dB, its name is gain_db. " if negative else "")
+        + (f"That is linear and not negative: in dB, its name is {in_db}. " if negative else "")
         + f"If that stands for a link that is not heard, pass not_heard={value}."
     )
 
@@ -91,6 +133,6 @@ def _odd_number(heard: Floats, unit: str) -> tuple[float, str] | None:
     if abs(extreme) not in _LINEAR_MARKERS:
         return None
     others = np.abs(heard[heard != extreme])
-    if others.size and abs(extreme) / (1e5 if unit == "gain" else 40) > others.max():
+    if others.size and abs(extreme) / (1e5 if unit != "benefit" else 40) > others.max():
         return extreme, "far from every other value"
     return None

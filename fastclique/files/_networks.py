@@ -1,20 +1,22 @@
-"""Networks and benefits from users' own files, and networks back to files."""
+"""Networks and benefits from users' own files and arrays, and networks back to files."""
 
-import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from fastclique._saving import save_network
+from fastclique._saving import FilePath, save_network
 from fastclique.errors import FormatError
-from fastclique.files import _options
-from fastclique.files._formats import opened
-from fastclique.files._io import FilePath
-from fastclique.files._limits import check_entries
-from fastclique.files._links import Floats, Links, Names, from_db, from_dbm
-from fastclique.files._options import Options
+from fastclique.files._arrays.fields import FIELDS, read_arrays
+from fastclique.files._arrays.variables import in_memory, open_variables
+from fastclique.files._formats import FORMATS, guess
+from fastclique.files._io import opened
+from fastclique.files._links import IN_DECIBELS, UNITS, Floats, Links, Names
+from fastclique.files._messages import reading, remark
+from fastclique.files._options import RADIO_OPTIONS, Options
+from fastclique.files._radio import networks_of
 from fastclique.radio import Network
 
 
@@ -23,9 +25,11 @@ class NamedBenefit:
     """Benefits from a file, with the file's names. It can stand wherever an array can.
 
     Attributes:
-        array: The (U, B, Z) benefits: the file's own, or its network's rates in bit/s/Hz.
+        array: The (U, B, Z) benefits: the file's own, or its network's rates in bit/s/Hz. For
+            several slots, it is (T, U, B, Z).
         user_names, station_names, zone_names: A name for each index of that axis, or None.
-        network: The network whose rates these are, or None if the file held ready benefits.
+        network: The network whose rates these are, or None for ready benefits or several slots.
+        networks: For several slots, the network of each; or None if they are ready benefits.
 
     >>> benefit = fc.NamedBenefit(np.ones((2, 1, 3)), user_names=("ann", "bob"))
     >>> benefit, fc.schedule(benefit).value
@@ -37,6 +41,7 @@ class NamedBenefit:
     station_names: Names = None
     zone_names: Names = None
     network: Network | None = None
+    networks: tuple[Network, ...] | None = None
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.array, dtype=dtype, copy=copy)
@@ -46,17 +51,20 @@ class NamedBenefit:
 
 
 def read_network(path: FilePath, **options: Any) -> Network:
-    """Read a network from .npz, .npy, .mat, CSV, TSV or .xlsx. Nothing is ever unpickled.
+    """Read a network from .npz, .npy, .mat, HDF5, CSV, TSV or .xlsx. Nothing is unpickled.
 
     An array file holds `gain` (U, B, Z) or complex `h`, with `power` and `noise` in watts. A table
     has a row for each link, or a row for each user and a column for each station. A link that is
     not heard has a gain of 0. docs/files.md gives the formats and the options in full.
 
     Options for any file:
-        noise_dbm, power_dbm: Noise, and each station's transmit power, in one zone.
+        noise_dbm, power_dbm: Noise, and each station's transmit power, in one zone. Each is one
+            number, or one for each user or station, in order or by name.
         sinr_gap_db: The SINR gap. These three override the file's own.
         zones: Repeat links that have no zone over this many equal zones.
-        unit: "gain", "h", "gain_db", "pathloss_db", "rsrp_dbm" or "benefit".
+        slot, time: Of several slots, the one to read: by its index, or its time in a table.
+        member: The file to read, in a .zip or .tar archive that holds several.
+        unit: "gain", "h", "gain_db", "pathloss_db", "rsrp_dbm", "rsrp_w" or "benefit".
         fields: The file's own names for variables or columns, such as `{"gain": "G"}`.
         not_heard: The value, or values, that stand for a link that is not heard.
         trust_values: Take values that look like such a marker as real.
@@ -69,6 +77,7 @@ def read_network(path: FilePath, **options: Any) -> Network:
     Options for tables:
         station_columns, ignore_columns: Titles, patterns ("AP*") or ranges ("AP1:AP9").
         header_line: The line of the titles, counted from 1, or 0 if there are none.
+        header_rows: 1 or 2, if it is in doubt how many rows the titles take.
         similar_names: "merge" or "keep" names such as "UE1" and "ue1".
         decimal, encoding, sheet: The decimal mark, the text encoding and the workbook's sheet.
 
@@ -105,13 +114,66 @@ def read_benefit(path: FilePath, **options: Any) -> NamedBenefit:
     return as_benefit(path, *read_links(path, options))
 
 
-def as_benefit(path: FilePath, links: Links, network: Network | None) -> NamedBenefit:
-    """What `read_links` found, ready to schedule."""
+def read_slots(path: FilePath, **options: Any) -> NamedBenefit:
+    """Read a channel that changes from slot to slot, as (T, U, B, Z) rates for `simulate`.
+
+    The slots are an array's first axis, or the times in a table or in ns-3's trace. It takes the
+    options of `read_network`, and for a file of one slot it gives what `read_benefit` gives.
+
+    >>> np.savez("walk.npz", gain=np.ones((50, 4, 2, 3)), power=1.0, noise=1.0)
+    >>> walk = fc.read_slots("walk.npz")
+    >>> walk, walk.networks[0], fc.simulate(walk.array).slots
+    (NamedBenefit(50 × 4 × 2 × 3), Network(4 users, 2 stations, 3 zones), 50)
+    """
+    return as_benefit(path, *_read(path, Options.of(options, every_slot=True)))
+
+
+def as_network(links: Any = None, /, **keywords: Any) -> Network:
+    """A network from arrays in memory, in any layout or unit that `read_network` takes from a file.
+
+    Args:
+        links: Gains, complex channels such as Sionna's, or values in another `unit`; or a mapping
+            of arrays under the names that a file would give them.
+        keywords: The options of `read_network`, such as `axes`, `power_dbm` and `noise_dbm`; and
+            more arrays by name, such as `pathloss_db`, `power`, `noise` and `user_names`.
+
+    >>> loss_db = [[80, 100, 95], [110, 85, 90]]
+    >>> net = fc.as_network(
+    ...     pathloss_db=loss_db, axes="station,user", power_dbm=[40, 30], noise_dbm=-95, zones=4
+    ... )
+    >>> net, net.power[:, 0].tolist()
+    (Network(3 users, 2 stations, 4 zones), [10.0, 1.0])
+    """
+    _, networks = _from_memory(links, keywords, every_slot=False)
+    if networks is None:
+        raise ValueError("Ready benefits are no network: give them to schedule as they are.")
+    return networks[0]
+
+
+def as_slots(links: Any = None, /, **keywords: Any) -> NamedBenefit:
+    """What `read_slots` gives, from arrays in memory. It takes the arguments of `as_network`.
+
+    >>> fc.as_slots(np.ones((4, 2, 50)), axes="user,station,slot", power=1.0, noise=1.0)
+    NamedBenefit(50 × 4 × 2 × 1)
+    """
+    return as_benefit("", *_from_memory(links, keywords, every_slot=True))
+
+
+def as_benefit(
+    path: FilePath, links: Links, source: Network | list[Network] | None
+) -> NamedBenefit:
+    """What a reader found, ready to schedule."""
+    networks = [source] if isinstance(source, Network) else source
+    names = links.user_names, links.station_names, links.zone_names
+    if networks is None:
+        return NamedBenefit(links.values, *names)
     try:
-        array = links.values if network is None else network.rates()
+        rates = [network.rates() for network in networks]
     except ValueError as error:  # Gains and powers that are each finite can still overflow.
-        raise FormatError(f"{path}: {error}") from None
-    return NamedBenefit(array, links.user_names, links.station_names, links.zone_names, network)
+        raise FormatError(f"{path or 'The arrays'}: {error}") from None
+    if len(networks) == 1:
+        return NamedBenefit(rates[0], *names, networks[0])
+    return NamedBenefit(np.stack(rates), *names, networks=tuple(networks))
 
 
 def write_network(network: Network, path: FilePath) -> None:
@@ -129,91 +191,40 @@ def write_network(network: Network, path: FilePath) -> None:
 
 def read_links(path: FilePath, keywords: dict[str, Any]) -> tuple[Links, Network | None]:
     """A file's links, and their network unless they are ready benefits. No kernel is loaded."""
-    options = Options.of(keywords)
-    with opened(path) as (stream, kind):
-        if from_table := kind in ("text", "xlsx"):
+    links, networks = _read(path, Options.of(keywords))
+    return links, networks[0] if networks else None
+
+
+def _read(path: FilePath, options: Options) -> tuple[Links, list[Network] | None]:
+    with opened(path, options.member) as source:
+        kind = guess(source)
+        remark(FORMATS[kind].title, first=True)
+        if kind in ("text", "xlsx"):
             from fastclique.files._tables import read_table
 
-            links = read_table(stream, kind, path, options)
+            links = read_table(source, kind, options)
         else:
-            from fastclique.files._arrays import read_arrays
-
-            links = read_arrays(stream, kind, options)
-        if options.drop_unheard:
-            _drop_unheard(links)
-        _repeat_zones(links, options.zones)
-        if links.unit != "benefit":
-            return links, _network(links, options, from_table=from_table)
-        options.refuse(_options.RADIO_OPTIONS, "ready benefits")
-        return links, None
+            with open_variables(source, kind) as variables:
+                links = read_arrays(variables, options)
+        return links, networks_of(links, options)
 
 
-def _drop_unheard(links: Links) -> None:
-    heard = np.flatnonzero(links.heard().any(axis=1))
-    if not heard.size:
-        raise FormatError("no user hears any station.")
-    # Numbered stations keep their numbers, as names.
-    names = links.station_names or tuple(map(str, range(links.values.shape[1])))
-    links.station_names = tuple(names[station] for station in heard)
-    links.values = links.values.take(heard, axis=1)
-    for name, axis in (("power", 0), ("station_xy", 0), ("mean_gain", 1)):
-        if name in links.extras:
-            links.extras[name] = links.extras[name].take(heard, axis=axis)
-
-
-def _repeat_zones(links: Links, zones: int | None) -> None:
-    users, stations, own = links.values.shape
-    # Power by zone gives zones to gains that have none.
-    own = max(own, links.extras["power"].shape[1]) if "power" in links.extras else own
-    if zones is not None and own not in (1, zones):
-        raise FormatError(f"the file has {own} zones of its own: leave out zones={zones}.")
-    zones = int(zones or own)
-    if zones != links.values.shape[2]:
-        check_entries("users × stations × zones", (users, stations, zones))
-        links.values, links.zone_names = links.values.repeat(zones, axis=2), None
-
-
-def _network(links: Links, options: Options, *, from_table: bool) -> Network:
-    radio = dict(links.extras)
-    for name, decibels, convert in (
-        ("power", options.power_dbm, from_dbm),
-        ("noise", options.noise_dbm, from_dbm),
-        ("sinr_gap", options.sinr_gap_db, from_db),
-    ):
-        if decibels is not None:
-            radio[name] = convert(decibels)
-    if links.unit == "rsrp_dbm":
-        radio.setdefault("power", 1.0)  # The rates depend on the received power alone.
-    if missing := [name for name in ("power", "noise") if name not in radio]:
-        hint = f' If it has another name there, give that, as in fields={{"{missing[0]}": "NAME"}}.'
-        raise FormatError(
-            f"the file gives no {' and no '.join(missing)}. "
-            f"Pass {' and '.join(f'{name}_dbm=...' for name in missing)} in dBm for one zone."
-            + ("" if from_table else hint)
-        )
-    if links.unit in ("rsrp_dbm", "pathloss_db") and (options.noise_dbm or 0) > 0:
-        warnings.warn(
-            f"noise_dbm={options.noise_dbm:g} is above any real signal: check its sign and unit.",
-            stacklevel=4,
-        )
-    try:
-        gain = _gain(links, radio["power"])
-        return Network(
-            gain, user_names=links.user_names, station_names=links.station_names, **radio
-        )
-    except ValueError as error:
-        raise FormatError(str(error)) from None
-
-
-def _gain(links: Links, power: Any) -> NDArray[Any]:
-    values = links.values
-    if values.dtype.kind == "c" or links.unit == "gain":
-        return values
-    if links.unit == "h":
-        return values.astype(complex)
-    if links.unit == "rsrp_dbm":
-        if not np.all(power > 0):
-            raise ValueError("rsrp_dbm needs a positive power in every zone.")
-        with np.errstate(over="ignore", invalid="ignore"):
-            return from_dbm(values) / power
-    return from_db(values if links.unit == "gain_db" else -values)
+def _from_memory(
+    links: Any, keywords: dict[str, Any], *, every_slot: bool
+) -> tuple[Links, list[Network] | None]:
+    names = [name for name in keywords if name in FIELDS and name not in RADIO_OPTIONS]
+    arrays = {name: keywords.pop(name) for name in names}
+    options = Options.of(keywords, every_slot=every_slot)
+    options.refuse(["member"], "arrays in memory")
+    for name, (option, _) in IN_DECIBELS.items():
+        if arrays.get(name) is not None and getattr(options, option) is not None:
+            raise ValueError(f"Both {name} and {option} were given: choose one.")
+    if isinstance(links, Mapping):
+        arrays = {**links, **arrays}
+    elif links is not None:
+        if twice := [unit for unit in UNITS if arrays.get(unit) is not None]:
+            raise ValueError(f"The links were given both first and as {twice[0]}: choose one.")
+        arrays[options.unit or "gain"] = links
+    with reading(""):
+        found = read_arrays(in_memory(arrays), options)
+        return found, networks_of(found, options)

@@ -5,14 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from fastclique._arguments import flag
 from fastclique.errors import FormatError
 from fastclique.files._links import UNITS
 
-ARRAY_OPTIONS = ("axes", "power_axes")
 TEXT_OPTIONS = ("encoding",)
 WORKBOOK_OPTIONS = ("sheet",)
 WIDE_OPTIONS = ("station_columns", "ignore_columns")
-TABLE_OPTIONS = ("header_line", "decimal", "similar_names", *WIDE_OPTIONS)
+TABLE_OPTIONS = ("header_line", "header_rows", "time", "decimal", "similar_names", *WIDE_OPTIONS)
 RADIO_OPTIONS = ("noise_dbm", "power_dbm", "sinr_gap_db")
 
 _MAX_DB = 1000
@@ -22,10 +24,13 @@ _MAX_DB = 1000
 class Options:
     """docs/files.md says what each one means."""
 
-    noise_dbm: float | None = None
-    power_dbm: float | None = None
+    noise_dbm: Any = None
+    power_dbm: Any = None
     sinr_gap_db: float | None = None
     zones: int | None = None
+    slot: int | None = None
+    time: float | str | None = None
+    member: str | None = None
     unit: str | None = None
     fields: Mapping[str, str] = field(default_factory=dict)
     not_heard: Any = None
@@ -36,14 +41,22 @@ class Options:
     station_columns: str | Sequence[str] | None = None
     ignore_columns: str | Sequence[str] | None = None
     header_line: int | None = None
+    header_rows: int | None = None
     decimal: str | None = None
     similar_names: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    every_slot: bool = False  # not an option: whether the caller takes several slots
 
     def __post_init__(self) -> None:
         for name in RADIO_OPTIONS:
-            _check_decibels(name, getattr(self, name))
+            setattr(self, name, _decibels(name, getattr(self, name)))
+        self.trust_values = flag("trust_values", self.trust_values)
+        self.drop_unheard = flag("drop_unheard", self.drop_unheard)
+        _check_count("slot", self.slot, least=0)
+        if self.slot is not None and self.time is not None:
+            raise ValueError("slot and time each choose one slot: give only one of them.")
+        _check_choice("header_rows", self.header_rows, (1, 2))
         _check_count("zones", self.zones, least=1)
         _check_count("header_line", self.header_line, least=0)
         _check_choice("unit", self.unit, UNITS)
@@ -53,13 +66,13 @@ class Options:
         self.unit = _one_unit(self.unit, self.fields)
 
     @classmethod
-    def of(cls, keywords: Mapping[str, Any]) -> "Options":
+    def of(cls, keywords: Mapping[str, Any], *, every_slot: bool = False) -> "Options":
         """The options that a public call was given."""
-        known = cls.__dataclass_fields__
+        known = list(cls.__dataclass_fields__)[:-1]
         for name in keywords:
             if name not in known:
                 raise TypeError(f"There is no option {name!r}, only {', '.join(known)}.")
-        return cls(**keywords)
+        return cls(**keywords, every_slot=every_slot)
 
     @property
     def markers(self) -> list[Any]:
@@ -81,9 +94,21 @@ class Options:
                 raise FormatError(f"{content} has no field {name!r}, only {', '.join(allowed)}.")
 
 
-def _check_decibels(name: str, value: Any) -> None:
-    if value is not None and not (isinstance(value, numbers.Real) and abs(float(value)) <= _MAX_DB):
+def _decibels(name: str, value: Any) -> Any:
+    """One level, an array of them, or a mapping from names, as a pandas Series is."""
+    if hasattr(value, "keys") and any(isinstance(key, str) for key in value.keys()):  # noqa: SIM118
+        return {str(key): _decibels(name, level) for key, level in value.items()}
+    if isinstance(value, Mapping):
+        return _decibels(name, {str(key): level for key, level in value.items()} or "")
+    if value is None:
+        return None
+    levels = np.asarray(float(value) if isinstance(value, numbers.Real) else value)
+    silent = name == "power_dbm" and levels.ndim > 0  # -inf switches a station or zone off.
+    if levels.dtype.kind not in "iuf" or not np.all(
+        (abs(levels) <= _MAX_DB) | (silent & (levels == -np.inf))
+    ):
         raise ValueError(f"{name} is {value!r}: it must be a number from -{_MAX_DB} to {_MAX_DB}.")
+    return levels
 
 
 def _check_count(name: str, value: Any, *, least: int) -> None:
@@ -91,7 +116,7 @@ def _check_count(name: str, value: Any, *, least: int) -> None:
         raise ValueError(f"{name} is {value!r}: it must be a whole number from {least} up.")
 
 
-def _check_choice(name: str, value: Any, choices: Sequence[str]) -> None:
+def _check_choice(name: str, value: Any, choices: Sequence[Any]) -> None:
     if value is not None and value not in choices:
         raise ValueError(f"{name} is {value!r}: it must be one of {', '.join(map(repr, choices))}.")
 

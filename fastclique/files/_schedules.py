@@ -1,33 +1,44 @@
 """Schedules to files and back."""
 
-from collections.abc import Iterator, Mapping
-from typing import IO, Any, get_args
+import contextlib
+from collections.abc import Iterator
+from typing import Any, get_args
 
 import numpy as np
 
+from fastclique._saving import KIND, VERSION, FilePath, atomic_write, checked_suffix, write_arrays
 from fastclique.errors import FormatError
-from fastclique.files import _saved
+from fastclique.files import _io
+from fastclique.files._arrays.variables import Variables, in_memory, open_variables
 from fastclique.files._csv import write_csv
-from fastclique.files._formats import Format, damaged, opened
-from fastclique.files._io import FilePath, atomic_write, decode, read_stream, strict_json
-from fastclique.files._limits import MAX_TABLE_BYTES
+from fastclique.files._formats import guess
 from fastclique.files._links import Names
+from fastclique.files._messages import damaged
 from fastclique.files._networks import NamedBenefit
+from fastclique.files._saved import check_stamp
+from fastclique.power import LinkPowers, PowerSchedule
 from fastclique.radio import Network
 from fastclique.results import Schedule, Status
+from fastclique.scheduling._assignment import checked_assignment
+from fastclique.scheduling._limits import checked_limits
 
 SUFFIXES = (".csv", ".json", ".npz", ".mat")
 
-_FIELDS = ("assignment", "station", "value", "bound", "status", "prices", "branches")
-
 Source = NamedBenefit | Network | None
+Result = Schedule | PowerSchedule | LinkPowers
+
+_FIELDS = {
+    Schedule: ("assignment", "station", "value", "status", "prices", "branches"),
+    PowerSchedule: ("assignment", "station", "value", "status", "power", "rates"),
+    LinkPowers: ("power", "rates", "value", "status", "iterations"),
+}
 
 
-def write_schedule(plan: Schedule, path: FilePath, *, source: Source = None) -> None:
-    """Save a schedule as .csv, .json, .npz or .mat, atomically.
+def write_schedule(plan: Result, path: FilePath, *, source: Source = None) -> None:
+    """Save a `Schedule`, `PowerSchedule` or `LinkPowers` as .csv, .json, .npz or .mat, atomically.
 
-    The CSV has a row for each zone and is meant for people. The others hold all of `plan`, with
-    indices from 0, and `read_schedule` reads them back.
+    The CSV has a row for each zone, or link, and is meant for people. The others hold all of
+    `plan`, with indices from 0, and `read_schedule` reads them back.
 
     Args:
         source: What was scheduled, from `read_benefit` or `read_network`. Its names are kept.
@@ -40,46 +51,86 @@ def write_schedule(plan: Schedule, path: FilePath, *, source: Source = None) -> 
     A,0,ann,3.0
     A,1,bob,4.0
     """
-    suffix = _saved.checked_suffix(path, SUFFIXES)
+    suffix = checked_suffix(path, SUFFIXES)
     fields = saved_fields(plan, source)
     if suffix in (".npz", ".mat"):
-        _saved.write_arrays(path, fields)
+        write_arrays(path, fields)
     elif suffix == ".csv":
         header, *rows = _rows(plan, source)
         write_csv(path, header, rows)
     else:
         with atomic_write(path) as file:
-            file.write(f"{strict_json(fields)}\n".encode())
+            file.write(f"{_io.strict_json(fields)}\n".encode())
 
 
-def read_schedule(path: FilePath) -> Schedule:
-    """Read back a schedule that was saved as .json, .npz or .mat, say as a warm start.
+def read_schedule(path: FilePath) -> Any:
+    """Read back what `write_schedule` saved as .json, .npz or .mat, say as a warm start.
 
-    Its value, bound and status are the file's word: only the frame is checked again.
+    It is of the class that was saved. Its value, bound and status are the file's word: only
+    its form is checked again.
 
     >>> plan = fc.schedule(np.array([[[3.0, 1.0]], [[2.0, 4.0]]]))
     >>> fc.write_schedule(plan, "plan.json")
     >>> fc.read_schedule("plan.json") == plan
     True
     """
-    with opened(path) as (stream, kind):
-        fields = _read_json(stream, path) if kind == "text" else _read_arrays(stream, kind)
-        if _saved.KIND not in fields:
+    with _io.opened(path) as file, saved_variables(file, guess(file)) as saved:
+        if saved is None:
+            raise FormatError("a schedule is read back from .json, .npz or .mat, and this is none.")
+        if KIND not in saved:
             raise FormatError("the file is not a schedule that fastclique saved.")
-        _saved.check_stamp("schedule", fields[_saved.KIND], fields.get(_saved.VERSION))
-        if missing := [name for name in _FIELDS if name not in fields]:
-            raise FormatError(f"the saved schedule lacks {', '.join(missing)}.")
+        kind, version = saved.scalar(KIND), saved.scalar(VERSION) if VERSION in saved else None
+        check_stamp(["schedule", "link_powers"], kind, version)
+        made = (
+            LinkPowers
+            if kind != "schedule"
+            else PowerSchedule
+            if version != 1 and "power" in saved
+            else Schedule
+        )
+        if missing := [name for name in _FIELDS[made] if name not in saved]:
+            raise FormatError(f"the saved schedule is damaged: it lacks {', '.join(missing)}.")
         with damaged("the saved schedule"):
-            return _schedule(fields)
+            return _rebuilt(made, saved)
 
 
-def saved_fields(plan: Schedule, source: Source) -> dict[str, Any]:
-    """What a saved schedule holds, which is also what the command line prints as JSON."""
-    if not isinstance(plan, Schedule):
-        raise ValueError(f"plan must be a Schedule, not {type(plan).__name__}.")
-    _check_source(plan, source)
+@contextlib.contextmanager
+def saved_variables(file: _io.Source, kind: str) -> Iterator[Variables | None]:
+    """The named arrays of any file that has them, JSON included; or None for a table."""
+    import json
+
+    if kind not in ("text", "xlsx"):
+        with open_variables(file, kind) as variables:
+            yield variables
+    elif kind == "text" and file.head(400).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n")[:1] in b"{[":
+        with damaged("the JSON"):
+            fields = json.loads(_io.decode(file.read()))
+        fields = fields if isinstance(fields, dict) else {"assignment": fields}
+        # JSON has no infinity.
+        yield in_memory(fields | ({"bound": np.inf} if fields.get("bound", 0) is None else {}))
+    else:
+        yield None
+
+
+def saved_fields(plan: Result, source: Source) -> dict[str, Any]:
+    """What is saved, and printed as JSON, under the first version that can hold it."""
+    if not isinstance(plan, Result):
+        raise ValueError(
+            f"plan must be a Schedule, PowerSchedule or LinkPowers, not {type(plan).__name__}."
+        )
+    fields = plan.to_dict()
+    if isinstance(plan, LinkPowers):
+        if source is not None:
+            raise ValueError(
+                "source names a schedule's users, and LinkPowers has none: leave it out."
+            )
+        return {KIND: "link_powers", VERSION: 1, **fields}
+    planned = (len(plan.station), *plan.assignment.shape)
+    if source is not None and shape_of(source) != planned:
+        raise ValueError(f"source has shape {shape_of(source)}, but plan was made for {planned}.")
     names = {f"{axis}_names": _names(source, axis) for axis in ("user", "station", "zone")}
-    return _saved.stamp("schedule") | plan.to_dict() | names
+    version = 2 if "power" in fields or "station_prices" in fields else 1
+    return {KIND: "schedule", VERSION: version, **fields, **names}
 
 
 def labels(source: Source, axis: str, size: int) -> tuple[str, ...]:
@@ -92,75 +143,75 @@ def _names(source: Source, axis: str) -> Names:
     return None if names is None else tuple(map(str, names))
 
 
-def _check_source(plan: Schedule, source: Source) -> None:
-    if source is None:
-        return
+def shape_of(source: Source) -> tuple[int, ...]:
+    """(U, B, Z)."""
     if not isinstance(source, NamedBenefit | Network):
         raise ValueError(f"source must be a NamedBenefit or Network, not {type(source).__name__}.")
-    shape = np.shape(source.gain if isinstance(source, Network) else source.array)
-    planned = (len(plan.station), *plan.assignment.shape)
-    if shape != planned:
-        raise ValueError(f"source has shape {shape}, but plan was made for {planned}.")
+    return np.shape(source.gain if isinstance(source, Network) else source.array)
 
 
-def _rows(plan: Schedule, source: Source) -> Iterator[list[Any]]:
+def _rows(plan: Result, source: Source) -> Iterator[list[Any]]:
+    if isinstance(plan, LinkPowers):
+        yield ["link", "power", "rate"]
+        yield from map(
+            list, zip(range(len(plan.power)), plan.power.tolist(), plan.rates.tolist(), strict=True)
+        )
+        return
     users = labels(source, "user", len(plan.station))
     stations = labels(source, "station", plan.assignment.shape[0])
     zones = labels(source, "zone", plan.assignment.shape[1])
     # A network may have been scheduled by other benefits than its rates.
     benefit = source.array if isinstance(source, NamedBenefit) else None
-    yield ["station", "zone", "user", *([] if benefit is None else ["benefit"])]
+    power = plan.power if isinstance(plan, PowerSchedule) else None
+    last = ["power"] if power is not None else [] if benefit is None else ["benefit"]
+    yield ["station", "zone", "user", *last]
     for (b, z), u in np.ndenumerate(plan.assignment):
-        row = [stations[b], zones[z], users[u] if u >= 0 else ""]
-        yield row if benefit is None else [*row, float(benefit[u, b, z]) if u >= 0 else ""]
+        row: list[Any] = [stations[b], zones[z], users[u] if u >= 0 else ""]
+        if power is not None:
+            row.append(float(power[b, z]))
+        elif benefit is not None:
+            row.append(float(benefit[u, b, z]) if u >= 0 else "")
+        yield row
 
 
-def _read_json(stream: IO[bytes], path: FilePath) -> Mapping[str, Any]:
-    import json
-
-    text = decode(read_stream(stream, path, limit=MAX_TABLE_BYTES), path)
-    if not text.lstrip().startswith("{"):
-        raise FormatError("a schedule is read back from .json, .npz or .mat, and this is none.")
-    with damaged("the JSON"):
-        return json.loads(text)
-
-
-def _read_arrays(stream: IO[bytes], kind: Format) -> Mapping[str, Any]:
-    from fastclique.files._arrays.variables import open_variables
-
-    if kind == "xlsx":
-        return {}
-    with open_variables(stream, kind) as variables:
-        wanted = [name for name in (_saved.KIND, _saved.VERSION, *_FIELDS) if name in variables]
-        arrays = ("assignment", "station", "prices")
-        return {
-            name: variables.numbers(name) if name in arrays else variables.scalar(name)
-            for name in wanted
-        }
-
-
-def _schedule(fields: Mapping[str, Any]) -> Schedule:
-    assignment, station = np.asarray(fields["assignment"], float), np.ravel(fields["station"])
-    prices = np.asarray(fields["prices"], float)
-    if assignment.ndim != 2 or not assignment.size or prices.shape != assignment.shape:
-        raise ValueError("assignment and prices must both be stations by zones")
-    if not np.isin(assignment, np.arange(-1, len(station))).all():
-        raise ValueError("assignment holds a user who does not exist")
-    if fields["status"] not in get_args(Status):
+def _rebuilt(made: type, saved: Variables) -> Result:
+    """MATLAB gives every vector two axes."""
+    value, status = saved.scalar("value"), saved.scalar("status")
+    bound = saved.scalar("bound") if "bound" in saved else np.nan
+    if status not in get_args(Status) or status == "listed":
         raise ValueError("its status is unknown")
-    bound = np.inf if fields["bound"] is None else float(fields["bound"])  # JSON has no infinity.
-    if not np.isfinite(float(fields["value"])) or np.isnan(bound):
+    if not np.isfinite(value) or np.isnan(bound):
         raise ValueError("its value or its bound is not a number")
-    plan = Schedule._of(
-        len(station),
-        assignment,
-        value=float(fields["value"]),
-        bound=bound,
-        prices=prices,
-        status=fields["status"],
-        branches=int(fields["branches"]),
-    )
-    stations, _ = used = np.nonzero(plan.assignment >= 0)
-    if (station[plan.assignment[used]] != stations).any() or (station != plan.station).any():
+    fields = {"value": float(value), "bound": float(bound), "status": status}
+    if made is not Schedule:
+        fields |= {"power": saved.reals("power"), "rates": saved.reals("rates").ravel()}
+        if not all(
+            (np.isfinite(fields[key]) & (fields[key] >= 0)).all() for key in ("power", "rates")
+        ):
+            raise ValueError("a power or a rate is negative, or not a number")
+    if made is LinkPowers:
+        fields["power"] = fields["power"].ravel()
+        return LinkPowers(**fields, iterations=int(saved.scalar("iterations")))
+    frame, station = saved.reals("assignment"), saved.reals("station").ravel()
+    shape = (len(station), *frame.shape)
+    names = [name for name in ("max_zones", "max_users", "station_prices") if name in saved]
+    given: dict[str, Any] = {name: saved.reals(name).ravel() for name in names}
+    limits = checked_limits(given.get("max_zones"), given.get("max_users"), shape)
+    fields["assignment"] = checked_assignment(frame, shape, blanking=True, limits=limits)
+    plan: Result
+    if made is PowerSchedule:
+        plan = PowerSchedule(**fields)
+    else:
+        prices = saved.reals("prices")
+        if (
+            not frame.size
+            or prices.shape != frame.shape
+            or len(given.get("station_prices", frame)) != len(frame)
+        ):
+            raise ValueError("its prices do not fit its stations and zones")
+        plan = Schedule._of(
+            shape[0], **fields, **given, prices=prices, branches=int(saved.scalar("branches"))
+        )
+    if not np.array_equal(station, plan.station):
         raise ValueError("assignment and station disagree")
     return plan

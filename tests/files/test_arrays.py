@@ -235,7 +235,7 @@ def test_a_binary_file_cut_short_anywhere_is_refused(samples, table, name):
         (b"\xd0\xcf\x11\xe0", "Save it as plain .xlsx"),
         (b"# Created by Octave", "save -v7"),
         (b"Octave-1-L", "save -v7"),
-        (b"\x89HDF\r\n", "not MATLAB's"),
+        (b"\x89HDF\r\n", "damaged"),
         (b"PAR1", "Parquet"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary data"),
     ],

@@ -6,7 +6,8 @@ import stat
 import pytest
 
 import fastclique as fc
-from fastclique.files._io import atomic_write, read_bytes
+from fastclique._saving import atomic_write
+from fastclique.files._io import opened
 from tests.files.test_saved import BENEFIT, FULL
 
 
@@ -64,7 +65,8 @@ def test_a_table_may_come_through_a_pipe():
 
 def test_gzip_is_unpacked_whole_however_well_it_packs(table):
     content = b"0123456789" * 1_000_000
-    assert read_bytes(table(gzip.compress(content)), limit=len(content)) == content
+    with opened(table(gzip.compress(content)), limit=len(content)) as source:
+        assert source.read() == content
 
 
 def test_a_truncated_gzip_file_is_refused(table):

@@ -1,6 +1,7 @@
 """Files of our own: networks and schedules."""
 
 import csv
+import dataclasses
 import json
 
 import numpy as np
@@ -31,6 +32,75 @@ BENEFIT = fc.NamedBenefit(
     user_names=("Zoë", "bob", "cy"),
     station_names=("A", "B"),
 )
+SECTORED = dataclasses.replace(
+    FULL,
+    noise=[1e-10, 2e-10, 3e-10, 4e-10],
+    station_azimuth_deg=[30, 150, 270],
+    wrap_m=[[900, 0], [450, 780]],
+)
+LIMITED = fc.Schedule._of(
+    3,
+    [[0, 1], [2, -1]],
+    value=4,
+    bound=6.5,
+    prices=[[1, 0], [0.5, 0]],
+    status="heuristic",
+    max_zones=[1, 1, 2],
+    max_users=[2, 1],
+    station_prices=[0, 0.25],
+)
+POWERED = fc.PowerSchedule(
+    assignment=[[0, 1], [2, -1], [3, 3]],
+    power=[[1, 0.5], [3, 0], [0.25, 6]],
+    rates=[1, 2, 3, 4.5],
+    value=10.5,
+    bound=np.inf,
+    status="time_limit",
+)
+LINKS = fc.LinkPowers(
+    power=[1, 0.5], rates=[2, 1], value=3, bound=3.25, status="heuristic", iterations=7
+)
+NEWER = {"limited_schedule_v2": LIMITED, "power_schedule_v2": POWERED, "link_powers_v1": LINKS}
+
+
+@pytest.mark.parametrize("suffix", ["npz", "mat"])
+def test_version_2_of_a_network_has_noise_for_each_user_and_sectors(samples, tmp_path, suffix):
+    SECTORED.save(tmp_path / f"a.{suffix}")
+    for path in (samples / f"network_v2.{suffix}", tmp_path / f"a.{suffix}"):
+        net = fc.read_network(path)
+        assert net == SECTORED and np.array_equal(net.wrap_m, SECTORED.wrap_m)
+
+
+@pytest.mark.parametrize("suffix", ["json", "npz", "mat"])
+@pytest.mark.parametrize("name", NEWER)
+def test_limits_and_powers_are_saved_and_still_read(samples, tmp_path, name, suffix):
+    fc.write_schedule(NEWER[name], tmp_path / f"a.{suffix}")
+    assert fc.read_schedule(tmp_path / f"a.{suffix}") == NEWER[name]
+    assert fc.read_schedule(samples / f"{name}.{suffix}") == NEWER[name]
+
+
+def test_a_file_has_the_first_version_that_can_hold_it(tmp_path):
+    path, plan = tmp_path / "a.npz", fc.schedule(BENEFIT)
+    for saved, version in [(FULL, 1), (SECTORED, 2), (plan, 1), (LIMITED, 2), (POWERED, 2)]:
+        (fc.write_network if isinstance(saved, fc.Network) else fc.write_schedule)(saved, path)
+        with np.load(path) as file:
+            assert file["fastclique_version"] == version
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("power_schedule_v2", {"power": [[1, 2]]}),
+        ("power_schedule_v2", {"rates": [1, 2, 3]}),
+        ("link_powers_v1", {"power": [1, -1]}),
+        ("limited_schedule_v2", {"max_users": [1, 1]}),
+        ("limited_schedule_v2", {"station_prices": [1]}),
+    ],
+)
+def test_limits_and_powers_that_were_edited_into_nonsense_are_refused(samples, table, name, change):
+    fields = json.loads((samples / f"{name}.json").read_text())
+    with pytest.raises(fc.FormatError, match="damaged"):
+        fc.read_schedule(table(json.dumps(fields | change)))
 
 
 @pytest.mark.parametrize("suffix", ["npz", "mat"])

@@ -9,8 +9,9 @@ import functools
 import io
 import math
 import struct
+import warnings
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from fastclique.files._limits import MAX_ARRAY_BYTES, MAX_NAMES, check_bytes, ch
 _MATRIX, _COMPRESSED = 14, 15
 _NUMBER_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8}
 _CHARACTER_TYPES = (1, 2, 4, 16, 17, 18)
-_CELL, _STRUCT, _CHAR, _OPAQUE = 1, 2, 4, 17
+_CELL, _STRUCT, _CHAR, _SPARSE, _OPAQUE = 1, 2, 4, 5, 17
 _NUMERIC = range(6, 16)
 _COMPLEX_FLAG = 0x800
 
@@ -36,7 +37,9 @@ UNSUPPORTED = (
     "array of text: full(x), table2array(x) or cellstr(x)"
 )
 
-Loader = Callable[[], NDArray[Any]]
+CELLS_OF_ARRAYS = "is a cell array of arrays. Join them into one, with cat"
+
+Loader = Callable[[], Any]
 
 
 class _Matrix(NamedTuple):
@@ -52,14 +55,19 @@ def loaders(stream: IO[bytes]) -> dict[str, Loader]:
     return dict(_File(stream).variables())
 
 
-def cell_values(name: str, cells: Iterable[NDArray[Any]]) -> NDArray[Any]:
-    """The one number or string that each cell of a cell array holds."""
-    values = []
-    for cell in cells:
-        if cell.size > 1:
-            raise FormatError(f"{name} is a cell array of arrays. Join them into one, with cat.")
-        values.append(cell.item() if cell.size else "")
-    return np.array(values, object)
+def _plain(name: str, array: Any) -> Any:
+    """A string for each row of characters, and the one number or string of each cell."""
+    if array.dtype.kind == "U":
+        return np.array(
+            ["".join(row).rstrip() for row in array.reshape(len(array), -1)] if array.size else [],
+            str,
+        )
+    if array.dtype.kind != "O":
+        return array
+    cells = [_plain(name, cell) for cell in array.flat]
+    if any(cell.size > 1 for cell in cells):
+        raise FormatError(f"{name} {CELLS_OF_ARRAYS}.")
+    return np.array([cell.item() if cell.size else "" for cell in cells], object)
 
 
 class _File:
@@ -102,7 +110,8 @@ class _File:
                 yield f"{name}.{title}", functools.partial(self._decode, f"{name}.{title}", value)
 
     def _body(self, matrix: _Matrix, start: int) -> memoryview:
-        check_entries(matrix.name, matrix.shape)
+        if matrix.kind != _SPARSE:
+            check_entries(matrix.name, matrix.shape)
         _, size = struct.unpack(self._order + "II", self._unpack(start, 8))
         check_bytes(matrix.name, self._unpacked + size, MAX_ARRAY_BYTES + (64 << 20))
         self._unpacked += size
@@ -155,21 +164,24 @@ class _File:
         if not len(body) and nested:
             return
         matrix = self._matrix(body)
-        check_entries(name, matrix.shape)
+        is_sparse = matrix.kind == _SPARSE and not nested
+        check_entries(name, [max(matrix.shape, default=0)] if is_sparse else matrix.shape)
         if len(matrix.shape) < 2:  # SciPy crashes on text that has no axes.
             raise ValueError("it has no shape")
         entries, count = math.prod(matrix.shape), 0
         if matrix.kind == _CELL and not nested:
             check_entries(name, matrix.shape, MAX_NAMES)
-        elif matrix.kind != _CHAR and matrix.kind not in _NUMERIC:
+        elif matrix.kind != _CHAR and matrix.kind not in _NUMERIC and not is_sparse:
             raise FormatError(f"{name} {UNSUPPORTED}.")
-        expected = entries if matrix.kind == _CELL else 1 + matrix.complex
+        expected = entries if matrix.kind == _CELL else 1 + matrix.complex + 2 * is_sparse
         for count, (kind, data) in enumerate(matrix.parts, 1):
             if matrix.kind == _CELL:
                 sound = kind == _MATRIX
                 self._check(name, data, nested=True)
             elif matrix.kind == _CHAR:
                 sound = kind in _CHARACTER_TYPES and len(data) >= entries
+            elif is_sparse:
+                sound = kind in _NUMBER_BYTES
             else:
                 sound = kind in _NUMBER_BYTES and len(data) == entries * _NUMBER_BYTES[kind]
             if not sound or count > expected:
@@ -187,10 +199,8 @@ class _File:
         header = b"MATLAB".ljust(124) + self._header[124:]
         # SciPy would take MATLAB's UTF-16 characters for single bytes.
         codec = "utf-16-le" if self._order == "<" else "utf-16-be"
-        loaded = loadmat(io.BytesIO(b"".join([header, tag, body])), uint16_codec=codec)
-        array = list(loaded.values())[-1]
-        if array.dtype.kind == "U":
-            return np.char.rstrip(array)  # The rows of a character matrix are padded.
-        if array.dtype.kind == "O":
-            return cell_values(name, array.flat)
-        return array
+        stream = io.BytesIO(b"".join([header, tag, body]))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # of SciPy's class for sparse ones
+            loaded = loadmat(stream, uint16_codec=codec, chars_as_strings=False)
+        return _plain(name, list(loaded.values())[-1])

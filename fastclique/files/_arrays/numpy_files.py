@@ -12,7 +12,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from fastclique.errors import FormatError
-from fastclique.files._limits import MAX_ARRAY_BYTES, check_bytes, check_entries
+from fastclique.files._limits import MAX_ARRAY_BYTES, check_bytes, check_entries, check_method
 
 _HEADER_BYTES = 1 << 14
 
@@ -33,17 +33,21 @@ def loaders(stream: IO[bytes], cleanup: contextlib.ExitStack) -> dict[str, Calla
         with archive.open(member) as content:
             return _read(content, member.filename.removesuffix(".npy"), member.file_size)
 
-    return {
+    found = {
         member.filename.removesuffix(".npy"): functools.partial(load, member)
         for member in archive.infolist()
         if member.filename.endswith(".npy")
     }
 
+    def load_sparse() -> Any:
+        from scipy.sparse import load_npz
 
-def check_method(member: zipfile.ZipInfo) -> None:
-    """`zipfile` puts no bound on what one read of bzip2 or LZMA unpacks to."""
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise FormatError("the archive has an unusual compression. Save it again, with deflate.")
+        for loader in found.values():  # Each part is checked before SciPy sees it.
+            loader()
+        stream.seek(0)
+        return load_npz(stream)
+
+    return {"matrix": load_sparse} if {"format", "shape", "data"} <= found.keys() else dict(found)
 
 
 def _read(stream: IO[bytes], name: str, size: int) -> NDArray[Any]:

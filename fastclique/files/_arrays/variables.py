@@ -1,20 +1,22 @@
 """The variables of an array file, each loaded only when it is asked for."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping
-from typing import IO, Any
+import functools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastclique.errors import FormatError
-from fastclique.files._formats import Format, damaged
+from fastclique.files._io import Source
 from fastclique.files._limits import MAX_NAMES, check_entries
 from fastclique.files._links import Floats
+from fastclique.files._messages import damaged
 
 BARE = "array"  # the name of the one variable of a .npy file
 
-Loaders = Mapping[str, Callable[[], NDArray[Any]]]
+Loaders = Mapping[str, Callable[[], Any]]
 
 
 class Variables:
@@ -36,9 +38,13 @@ class Variables:
         """The variable of exactly this name, or else those that differ only in letter case."""
         return [name] if name in self else [each for each in self if each.lower() == name.lower()]
 
-    def numbers(self, name: str) -> NDArray[Any]:
-        """A real or complex array, as it is stored."""
-        array = self._load(name)
+    def called(self, names: Sequence[str]) -> list[str]:
+        """The variables, in any structure and letter case, that have one of these names."""
+        return [each for each in self if each.rpartition(".")[2].lower() in names]
+
+    def numbers(self, name: str, *, sparse: bool = False) -> Any:
+        """A real or complex array, as it is stored. Only if allowed, it may be SciPy's."""
+        array = self._load(name, sparse=sparse)
         if array.dtype.kind not in "biufc":
             raise FormatError(f"{name} does not hold plain numbers.")
         return array
@@ -68,9 +74,16 @@ class Variables:
             "".join(names).encode()  # Not every sequence of code points is text.
         return names
 
-    def _load(self, name: str) -> NDArray[Any]:
+    def _load(self, name: str, *, sparse: bool = False) -> Any:
         with damaged(name):
-            return self._loaders[name]()
+            array = self._loaders[name]()
+            if isinstance(array, np.ndarray):
+                return array
+            if not sparse:
+                raise FormatError(f"{name} is sparse. Save it as a full array, such as full(x).")
+            if hasattr(array, "check_format"):  # SciPy's compiled code trusts the indices.
+                array.check_format(full_check=True)
+            return array.tocoo()
 
 
 def _as_name(value: Any) -> str:
@@ -80,18 +93,40 @@ def _as_name(value: Any) -> str:
 
 
 @contextlib.contextmanager
-def open_variables(stream: IO[bytes], kind: Format) -> Iterator[Variables]:
-    """The variables of a .npy, .npz or .mat file."""
-    from fastclique.files._arrays import mat5, mat73, numpy_files
+def open_variables(source: Source, kind: str) -> Iterator[Variables]:
+    """The variables of a .npy, .npz, .mat or HDF5 file."""
+    from fastclique.files._arrays import hdf5, mat5, numpy_files
 
+    stream, matlab = source.stream, kind.startswith("mat")
+    stream.seek(0)
     with contextlib.ExitStack() as cleanup:
         with damaged("the file"):
             if kind == "npy":
                 loaders: Loaders = {BARE: lambda: numpy_files.read_npy(stream)}
             elif kind == "npz":
                 loaders = numpy_files.loaders(stream, cleanup)
+            elif kind == "mat5":
+                loaders = mat5.loaders(stream)
             else:
-                loaders = mat5.loaders(stream) if kind == "mat5" else mat73.loaders(stream, cleanup)
+                loaders = hdf5.loaders(source, cleanup, matlab=matlab)
         if not loaders:
             raise FormatError("the file is empty: it holds no variables.")
-        yield Variables(loaders, matlab=kind.startswith("mat"))
+        yield Variables(loaders, matlab=matlab)
+
+
+def in_memory(arrays: Mapping[str, Any]) -> Variables:
+    """The caller's arrays, as if a file held them. Each is copied when it is asked for."""
+
+    def load(name: str) -> NDArray[Any]:
+        value = arrays[name]
+        if np.ma.is_masked(value):
+            raise FormatError(f"{name} has masked entries: give them values with .filled().")
+        try:
+            array = np.array(np.asarray(value))
+        except (TypeError, ValueError, RuntimeError) as error:
+            raise FormatError(f"{name} is not a rectangular array: {error}") from None
+        is_pair = isinstance(value, tuple) and array.shape[:1] == (2,) and array.ndim == 7
+        return array[0] + 1j * array[1] if is_pair else array  # Sionna RT's two parts
+
+    given = (name for name in arrays if arrays[name] is not None)
+    return Variables({str(name): functools.partial(load, name) for name in given}, matlab=False)

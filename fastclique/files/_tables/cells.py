@@ -9,11 +9,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from fastclique.errors import FormatError
-from fastclique.files._links import NOT_HEARD, Floats, quoted
+from fastclique.files._links import NOT_HEARD, Floats
 from fastclique.files._markers import Locate, apply_markers
+from fastclique.files._messages import quoted
 from fastclique.files._options import Options
 
 Row = tuple[int, Sequence[str]]  # a line number, and the trimmed cells of that line
+
+UNSAVED_FORMULA = (
+    "is a formula whose result is not saved, or saved as a stand-in 0. Recalculate and save it in "
+    "a spreadsheet or, if 0 is its result, pass trust_values=True."
+)
 
 _DASHES = dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014"), "-")
 _SUFFIXES = {"gain_db": "db", "pathloss_db": "db", "rsrp_dbm": "dbm"}
@@ -22,11 +28,6 @@ _PLAIN = re.compile(r"[+-]?(([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[+-]?[0-9]+)?|inf|
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
 # 1,234 and 1.234 are each a thousand-odd in one country and one-odd in another.
 TWO_READINGS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-
-
-def title_key(title: str) -> str:
-    """What is left of a title without case, spaces and punctuation: "RSRP (dBm)" is rsrp_dbm."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", title).casefold()))
 
 
 def looks_numeric(cell: str) -> bool:
@@ -116,9 +117,7 @@ def _no_number(place: str, cell: str) -> FormatError:
             'Pass decimal="." or decimal=",".'
         )
     if cell.startswith("="):
-        return FormatError(
-            f"{place} is a formula whose result is not saved. Open and save it in a spreadsheet."
-        )
+        return FormatError(f"{place} {UNSAVED_FORMULA}")
     marker = f'"{cell}"' if len(cell) < 20 and cell.isprintable() else "..."
     return FormatError(
         f"{place} is {quoted(cell)}, which is not a number. "

@@ -1,20 +1,29 @@
-"""From the rows of a table to a (user, station, zone) array."""
+"""From the rows of a table to a (slot, user, station, zone) array."""
 
+import functools
+import math
 import re
-import warnings
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastclique.errors import FormatError
 from fastclique.files._limits import check_entries
-from fastclique.files._links import NOT_HEARD, Floats, Links, Names, quoted
+from fastclique.files._links import IN_DECIBELS, NOT_HEARD, Floats, Links, Names
 from fastclique.files._markers import check_values
-from fastclique.files._names import SHEET_ERROR, is_summary, likeness, tidy_name
+from fastclique.files._messages import caution, quoted, remark
+from fastclique.files._names import (
+    SHEET_ERROR,
+    is_summary,
+    likeness,
+    stated_counts,
+    tidy_name,
+)
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import read_numbers
+from fastclique.files._tables.cells import UNSAVED_FORMULA, looks_numeric, read_numbers
 from fastclique.files._tables.header import Table
-from fastclique.files._tables.layout import Layout
+from fastclique.files._tables.layout import Layout, no_station, series_of
 
 Indices = NDArray[np.intp]
 
@@ -30,23 +39,131 @@ def fill(table: Table, layout: Layout, options: Options) -> Links:
     users, user_names = _index(table, layout.user, "user", options, absent=np.arange(count))
     zones, zone_names = _index(table, layout.zone, "zone", options, absent=np.zeros(count, np.intp))
     stations, station_names = _index(table, layout.station, "station", options, absent=users[:0])
+    users, stations, zones = users[:, None], stations[:, None], zones[:, None]
     if layout.station is None:
-        stations = np.arange(len(layout.values))[None, :]
-        station_names = tuple(table.titles[column] for column in layout.values)
-    else:
-        stations = stations[:, None]
+        stations, station_names = _across(layout.station_titles)
+    if layout.zone_titles:
+        zones, zone_names = _across(layout.zone_titles)
     shape = (int(users.max()) + 1, int(stations.max()) + 1, int(zones.max()) + 1)
     check_entries("users × stations × zones", shape)
     values = _values(table, layout, options)
     if (values == NOT_HEARD[layout.unit]).all():
         raise FormatError("no user hears any station: the table has no values.")
-    places = np.ravel_multi_index((users[:, None], stations, zones[:, None]), shape)
+    places = np.ravel_multi_index((users, stations, zones), shape)
+    slots, slot_names = _slots(table, layout, places, values, options)
+    check_entries("slots × users × stations × zones", (len(slot_names or "1"), *shape))
+    places = places + slots[:, None] * math.prod(shape)
     _check_repeats(table, layout, places, values)
     if layout.station is None and not options.trust_values:
         _warn_of_bare_names(table, layout)
-    grid = np.full(shape, NOT_HEARD[layout.unit])
+        if options.station_columns is None:
+            _refuse_summary(table, layout, values)
+    grid = np.full((len(slot_names or "1"), *shape), NOT_HEARD[layout.unit])
     grid.reshape(-1)[places] = values
-    return Links(grid, layout.unit, user_names, station_names, zone_names)
+    links = Links(grid, layout.unit, user_names, station_names, zone_names, slot_names)
+    links.in_dbm = True
+    _heed_notes(table.notes, links)
+    for name, owners, size in (
+        ("noise", users, shape[:1]),
+        ("power", stations * shape[2] + zones, shape[1:]),
+    ):
+        option, convert = IN_DECIBELS[name]
+        needed = layout.unit != "benefit" and (
+            name == "noise" or "rsrp" not in layout.unit or option in options.fields
+        )
+        if option in layout.levels and needed and getattr(options, option) is None:
+            links.extras[name] = convert(
+                _levels(table, layout.levels[option], owners[:, 0], size, options)
+            )
+    return links
+
+
+def _across(titles: Sequence[str]) -> tuple[Indices, Names]:
+    """Each column's index on an axis, and the names."""
+    position = {name: index for index, name in enumerate(dict.fromkeys(titles))}
+    return np.array([[position[title] for title in titles]]), tuple(position)
+
+
+def _slots(
+    table: Table, layout: Layout, places: Indices, values: Floats, options: Options
+) -> tuple[Indices, Names]:
+    """Times part the rows into slots if links recur. A survey's may only say when it came by."""
+    asked = options.slot is not None or options.time is not None or "slot" in options.fields
+    if layout.slot is not None and not asked:
+        earlier, later = _repeats(places)
+        asked = (
+            len(later) > 0 if options.every_slot else bool((values[earlier] != values[later]).any())
+        )
+    if layout.slot is None or not asked:
+        return np.zeros(len(places), np.intp), None
+    slots, names = _index(table, layout.slot, "time", options, absent=places[:0])
+    assert names is not None
+    remark(f"a slot for each {quoted(table.titles[layout.slot])}")
+    if not all(map(looks_numeric, names)):
+        return slots, names
+    times = read_numbers(names, "gain_db", str, Options(), european=False)
+    _, firsts, ranks = np.unique(times, return_index=True, return_inverse=True)
+    return ranks[slots], tuple(names[first] for first in firsts)
+
+
+def _levels(
+    table: Table, column: int, owners: Indices, shape: tuple[int, ...], options: Options
+) -> Floats:
+    """The dBm of each user, or of each station's zones. The rows of each must agree."""
+    locate = functools.partial(table.place, column=column)
+    given = read_numbers(
+        table.column(column), "rsrp_dbm", locate, Options(decimal=options.decimal), european=False
+    )
+    levels = np.full(shape, -np.inf)
+    np.maximum.at(levels.reshape(-1), owners, given)
+    odd = ~np.isfinite(levels.reshape(-1)[owners]) | (
+        np.isfinite(given) & (given != levels.reshape(-1)[owners])
+    )
+    if odd.any():
+        kind = "user" if len(shape) == 1 else "station and zone"
+        raise FormatError(
+            f"{locate(int(odd.argmax()))} is missing, or unlike another row's for that {kind}."
+        )
+    return np.where(np.isfinite(levels), levels, levels.max(axis=-1, keepdims=True))
+
+
+def _heed_notes(notes: list[str], links: Links) -> None:
+    """Above the titles, "noise_dbm = -95" is taken, and "40 users" is checked."""
+    sizes = dict(zip(("users", "stations", "zones"), links.values.shape[1:], strict=True))
+    for note in notes:
+        for name, (option, convert) in IN_DECIBELS.items():
+            found = re.search(rf"(?i)\b{option} *[:=] *(-?[0-9]+(\.[0-9]+)?)(?!\S| +[0-9])", note)
+            if found and links.unit != "benefit":
+                links.extras[name] = convert(np.array(float(found[1])))
+        for noun, size in stated_counts(note, {noun: noun for noun in sizes})[0].items():
+            if size != sizes[noun]:
+                caution(f"it speaks of {size:,} {noun}, but its rows give {sizes[noun]:,}.")
+
+
+def _refuse_summary(table: Table, layout: Layout, values: Floats) -> None:
+    """Whatever its title, a column that is worked out from the others is no station."""
+    titles = [table.titles[column] for column in layout.values]
+    series = set(map(series_of, titles))
+    if min(values.shape) < 3 or layout.zone_titles or (len(series) == 1 and series != {None}):
+        return
+    with np.errstate(all="ignore"):
+        highest, lowest = (
+            values == extreme(values, axis=1, keepdims=True) for extreme in (np.max, np.min)
+        )
+        total = values.sum(axis=1, keepdims=True)
+        matches = {
+            "highest": highest & (highest.sum(axis=1, keepdims=True) > 1),
+            "lowest": lowest
+            & (lowest.sum(axis=1, keepdims=True) > 1)
+            & (values != NOT_HEARD[layout.unit]),
+            "mean": np.isclose(values, total / len(titles), rtol=1e-3, atol=0) & np.isfinite(total),
+            "sum": np.isclose(2 * values, total, rtol=1e-6, atol=0) & np.isfinite(total),
+        }
+    for kind, match in matches.items():
+        if len(columns := np.flatnonzero(match.all(axis=0))) == 1:
+            raise no_station(
+                f"{quoted(titles[columns[0]])} is always the {kind} of the other columns"
+            )
 
 
 def _check_complete(table: Table, layout: Layout) -> None:
@@ -75,10 +192,9 @@ def _warn_of_bare_names(table: Table, layout: Layout) -> None:
     bare = [line for line, cells in table.rows if not any(cells[each] for each in layout.values)]
     if bare:
         more = f" (and {len(bare) - 1} more)" if len(bare) > 1 else ""
-        warnings.warn(
+        caution(
             f"Line {bare[0]}{more} has no values, and was read as a user who hears no station. "
-            "Remove it if it is a note, or else pass trust_values=True.",
-            stacklevel=2,
+            "Remove it if it is a note, or else pass trust_values=True."
         )
 
 
@@ -92,7 +208,8 @@ def _values(table: Table, layout: Layout, options: Options) -> Floats:
 
     cells = [row[column] for _, row in table.rows for column in columns]
     values = read_numbers(cells, layout.unit, locate, options, european=table.european)
-    check_values(values, layout.unit, locate, trust=options.trust_values)
+    name = None if layout.station is None else table.titles[columns[0]]
+    check_values(values, layout.unit, locate, name, trust=options.trust_values)
     return values.reshape(len(table.rows), len(columns))
 
 
@@ -143,7 +260,7 @@ def _odd_name(name: str, axis: str, *, trust: bool) -> str | None:
             f"is empty: every row needs its {axis}. Fill it in, or remove a row of notes or units."
         )
     if name == "=?":
-        return "is a formula whose result is not saved. Open and save it in a spreadsheet."
+        return UNSAVED_FORMULA
     if SHEET_ERROR.fullmatch(name):
         return f"is {name}, where a spreadsheet's formula failed. Put the {axis} in its place."
     if not trust and is_summary(name):
@@ -159,10 +276,15 @@ def _odd_name(name: str, axis: str, *, trust: bool) -> str | None:
     return None
 
 
-def _check_repeats(table: Table, layout: Layout, places: Indices, values: Floats) -> None:
+def _repeats(places: Indices) -> tuple[Indices, Indices]:
+    """Pairs of rows that give the same links."""
     order = np.argsort(places[:, 0], kind="stable")
     repeats = np.flatnonzero(np.diff(places[order, 0]) == 0)
-    earlier, later = order[repeats], order[repeats + 1]
+    return order[repeats], order[repeats + 1]
+
+
+def _check_repeats(table: Table, layout: Layout, places: Indices, values: Floats) -> None:
+    earlier, later = _repeats(places)
     clashes = np.argwhere(values[earlier] != values[later])
     if not len(clashes):
         return

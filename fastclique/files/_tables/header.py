@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fastclique.errors import FormatError
-from fastclique.files._links import UNITS, listed, quoted
-from fastclique.files._names import SHEET_ERROR, tidy_name
+from fastclique.files._links import UNITS
+from fastclique.files._messages import listed, quoted, remark
+from fastclique.files._names import SHEET_ERROR, USER_TITLE, tidy_name, title_key
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import Row, looks_numeric, title_key
+from fastclique.files._tables import two_rows
+from fastclique.files._tables.cells import Row, looks_numeric
 
 KEYS = ("user", "station", "zone")
-USER_TITLE = re.compile(r"(user|ue)(s|id|no|nr|number|name|index)?|name|id|unnamed0")
 
 _SEARCHED_ROWS = 100
 _REMEDY = "Give the line of the titles with header_line=..., or 0 if there are none."
@@ -28,11 +29,13 @@ class Rows:
 
 @dataclass
 class Table:
-    """Titles, and the rows under them."""
+    """Titles, the rows under them, the `notes` above, and the `pairs` of titles in two rows."""
 
     titles: list[str]
     rows: list[Row]
     european: bool
+    notes: list[str]
+    pairs: list[two_rows.Pair]
 
     @cached_property
     def _keys(self) -> list[str]:
@@ -82,15 +85,22 @@ def find_table(source: Rows, options: Options) -> Table:
     rows = source.rows
     if not rows:
         raise FormatError("the table is empty.")
+    notes, pairs = [], []
     if options.header_line == 0:
         titles = [str(index) for index in range(max(_extent(cells) for _, cells in rows))]
     else:
         given = options.header_line
         index = _find_header(rows, options) if given is None else _row_at(rows, given)
-        header = rows[index][1]
-        titles = list(map(tidy_name, _unmarked(header, rows[index + 1 :])))
+        index, end = _header_span(rows, index, options)
+        notes, headers = (
+            [" ".join(cells) for _, cells in rows[:index]],
+            [cells for _, cells in rows[index:end]],
+        )
+        upper, *lower = (list(map(tidy_name, _unmarked(cells, rows[end:]))) for cells in headers)
+        pairs = two_rows.paired(upper, lower[0]) if lower else []
+        titles = two_rows.merged(pairs, known_titles(options)) if pairs else upper
         repeats = not all(looks_numeric(title) or not title for title in titles)
-        rows = [row for row in rows[index + 1 :] if not (repeats and row[1] == header)]
+        rows = [row for row in rows[end:] if not (repeats and row[1] in headers)]
     rows = [row for row in rows if not _is_comment(row[1])]
     if not rows:
         raise FormatError("the table has titles, but no rows under them.")
@@ -100,7 +110,31 @@ def find_table(source: Rows, options: Options) -> Table:
                 f"line {line} has {_extent(cells)} cells under {len(titles)} titles. A name or "
                 "number that holds the delimiter, as 1,5 may, needs quotes around it."
             )
-    return Table(titles, rows, source.european)
+    return Table(titles, rows, source.european, notes, pairs)
+
+
+def _header_span(rows: list[Row], index: int, options: Options) -> tuple[int, int]:
+    """The first row of the titles, of which this is one, and the first row of the data."""
+    above, own, below = (
+        rows[i][1] if 0 <= i < len(rows) else () for i in range(index - 1, index + 2)
+    )
+    if options.header_rows == 1:
+        return index, index + 1
+    markers = {str(marker).casefold() for marker in options.markers}
+    firsts = [cells[0] for _, cells in rows[index + 2 : index + _SEARCHED_ROWS]]
+    if above and options.header_line is None and two_rows.precedes(above, own):
+        index -= 1
+    elif (
+        not below
+        or _is_comment(below)
+        or not (options.header_rows or two_rows.follows(own, below, firsts, markers))
+    ):
+        return index, index + 1
+    remark(f"titles on lines {rows[index][0]} and {rows[index + 1][0]}")
+    third = (
+        "".join(rows[index + 2][1]) if index + 2 < len(rows) else ""
+    )  # pandas' name of the index
+    return index, index + 2 + bool(USER_TITLE.fullmatch(title_key(third)))
 
 
 def _extent(cells: Sequence[str]) -> int:
@@ -116,9 +150,9 @@ def _is_comment(cells: Sequence[str]) -> bool:
 
 def _unmarked(titles: Sequence[str], below: list[Row]) -> Sequence[str]:
     """`numpy.savetxt` writes "# " before its titles. A # alone may also title the row numbers."""
-    if titles[0] == "#" and below and len(below[0][1]) == len(titles) - 1:
+    if titles[0] in ("#", "%") and below and len(below[0][1]) == len(titles) - 1:
         return titles[1:]
-    return [titles[0].removeprefix("# "), *titles[1:]]
+    return [re.sub("^[#%] ", "", titles[0]), *titles[1:]]
 
 
 def _row_at(rows: list[Row], line: int) -> int:
@@ -144,6 +178,13 @@ def _find_header(rows: list[Row], options: Options) -> int:
         if index and scores[index - 1]:
             return index - 1  # These are the titles, though the last is missing.
         last = top[index - 1][1]
+        if (
+            index
+            and not cells[0]
+            and not any(map(looks_numeric, last))
+            and two_rows.precedes(last, cells)
+        ):
+            return index
         if index and _is_comment(last) and _extent(_unmarked(last, top[index:])) == width:
             return index - 1
         raise FormatError(f"line {line} has numbers where the titles should be. {_REMEDY}")

@@ -2,17 +2,27 @@
 
 import fnmatch
 import re
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from fastclique.errors import FormatError
 from fastclique.files import _options
-from fastclique.files._links import UNITS, listed, quoted
+from fastclique.files._links import UNITS
+from fastclique.files._markers import check_sign, check_unit
+from fastclique.files._messages import caution, listed, quoted, remark
+from fastclique.files._names import USER_TITLE, title_key
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import looks_numeric, title_key
-from fastclique.files._tables.header import USER_TITLE, Table
+from fastclique.files._tables.cells import looks_numeric, read_numbers
+from fastclique.files._tables.header import Table
+from fastclique.files._tables.two_rows import stations_and_zones
 
+LEVELS = ("noise_dbm", "power_dbm")
+
+_TIME_TITLE = re.compile(r"(slot|time|timestamp|t|tti|snapshot|subframe)(m?s|sec|id|no|index)?")
+_SUMMARY_WORD = re.compile(
+    r"\b(best|worst|serving|strongest|weakest|top|max(imum)?|min(imum)?|avg|average|mean|median"
+    r"|total|sum|std|diff|delta|margin|count|sinr|snr|rsrq|cqi|throughput|interference)\b"
+)
 _STATION_TITLE = re.compile(r"(station|basestation|bs|cell|site|sector|ap|[eg]nb)(s|id|name)?")
 _NO_STATION = re.compile(
     r"(.*[\W_])?(x|y|z|lat|lon|lng|long|latitude|longitude|alt|altitude|height|coord|easting"
@@ -31,6 +41,10 @@ class Layout(NamedTuple):
     station: int | None
     zone: int | None
     values: list[int]
+    slot: int | None
+    levels: dict[str, int]  # the columns of noise and power
+    station_titles: Sequence[str] = ()
+    zone_titles: Sequence[str] | None = None
 
 
 def choose_columns(table: Table, options: Options) -> Layout:
@@ -38,10 +52,17 @@ def choose_columns(table: Table, options: Options) -> Layout:
     user, station, zone = (table.find(key, options) for key in ("user", "station", "zone"))
     units = [options.unit] if options.unit else UNITS
     found = {unit: index for unit in units if (index := table.find(unit, options)) is not None}
+    times = [i for i, title in enumerate(table.titles) if _TIME_TITLE.fullmatch(title_key(title))]
+    slot = table.find("slot", options) if "slot" in options.fields else None
+    slot = (
+        next((i for i in times if i not in (user, station, zone)), None) if slot is None else slot
+    )
+    levels = {name: index for name in LEVELS if (index := table.find(name, options)) is not None}
     if station is None and not found.keys() - {"h"}:  # A station may well be called H.
-        return _wide(table, user, zone, options)
+        return _wide(table, Layout("", user, None, zone, [], slot, levels), options)
     options.refuse(_options.WIDE_OPTIONS, "a long table")
     if user is None or station is None or not found:
+        _explain_loss(table, options)
         lacking = "user" if user is None else "station" if station is None else options.unit
         raise FormatError(
             f"no column is titled {lacking or 'benefit, gain, gain_db, pathloss_db or rsrp_dbm'}. "
@@ -55,11 +76,46 @@ def choose_columns(table: Table, options: Options) -> Layout:
     [(unit, values)] = found.items()
     if len({user, station, zone, values}) < 4:
         raise FormatError("the options name one column for two fields.")
-    return Layout(unit, user, station, zone, [values])
+    remark(f"a link on each row, {quoted(table.titles[values])} taken for {unit}")
+    _check_units(table, [values], unit, options)
+    return Layout(unit, user, station, zone, [values], slot, levels)
 
 
-def _wide(table: Table, user: int | None, zone: int | None, options: Options) -> Layout:
-    if options.unit is None:
+def _explain_loss(table: Table, options: Options) -> None:
+    """A column of path losses that states no unit may well hold their negatives."""
+    for index, title in enumerate(table.titles):
+        cells = list(filter(looks_numeric, table.column(index)))
+        if (
+            cells
+            and options.unit is None
+            and re.fullmatch(r"(path|coupling)?loss|pl", title_key(title))
+        ):
+            check_sign(
+                read_numbers(cells, "pathloss_db", str, options, european=False),
+                "pathloss_db",
+                title,
+            )
+            raise FormatError(
+                f"{quoted(title)} states no unit. If it is in dB, pass "
+                f'fields={{"pathloss_db": "{title}"}}.'
+            )
+
+
+def _check_units(table: Table, columns: list[int], unit: str, options: Options) -> None:
+    """One warning will do for all the columns that state the same."""
+    labels = (
+        " ".join(filter(None, table.pairs[i])) if table.pairs else table.titles[i] for i in columns
+    )
+    if not options.trust_values:
+        any(check_unit(label, unit) for label in labels)
+
+
+def _wide(table: Table, found: Layout, options: Options) -> Layout:
+    user, zone, slot = found.user, found.zone, found.slot
+    groups = {title_key(upper) for upper, _ in table.pairs}
+    stated = [unit for unit in UNITS if title_key(unit) in groups and unit != "h"]
+    unit = options.unit or (stated[0] if len(stated) == 1 else None)
+    if unit is None:
         raise FormatError(
             "there is no station column, so this is a wide table, with a column for each station. "
             'Say what it holds, as in unit="rsrp_dbm" (or benefit, gain, gain_db, pathloss_db). '
@@ -69,7 +125,17 @@ def _wide(table: Table, user: int | None, zone: int | None, options: Options) ->
     chosen = options.station_columns is not None
     selected = _select(table, options.station_columns) if chosen else set(range(len(table.titles)))
     used = [index for index, title in enumerate(table.titles) if title or any(table.column(index))]
-    free = [index for index in used if index not in ignored and index != zone]
+    asked = "slot" in options.fields or options.slot is not None or options.time is not None
+    keys = list(
+        zip(*(table.column(index) for index in (user, zone) if index is not None), strict=True)
+    )
+    slot = slot if asked or (user is not None and len(set(keys)) < len(keys)) else None
+    levels = {
+        name: i for name, i in found.levels.items() if name == "noise_dbm" and i not in ignored
+    }
+    free = [index for index in used if index not in {*ignored, zone, slot, *levels.values()}]
+    if unit in stated and not chosen:
+        selected = {i for i in free if title_key(table.pairs[i][0]) == title_key(unit)}
     if user is None and free and _holds_names(table, free[0], options):
         user = free[0]
         _check_not_transposed(table.titles[user])
@@ -83,7 +149,19 @@ def _wide(table: Table, user: int | None, zone: int | None, options: Options) ->
     _check_titles(table, stations)
     if not chosen:
         _check_all_are_stations(table, stations, named=user is not None)
-    return Layout(options.unit, user, None, zone, stations)
+    remark(f"a column for each station, taken for {unit}")
+    _check_units(table, stations, unit, options)
+    titles: Sequence[str] = [table.titles[index] for index in stations]
+    zones = None
+    if table.pairs and any(
+        title != table.pairs[i][0] for i, title in zip(stations, titles, strict=True)
+    ):
+        titles, zones = stations_and_zones(
+            [table.pairs[i] for i in stations], table.pairs[0], options.axes
+        )
+    if zones and zone is not None:
+        raise FormatError("both its titles and a column give zones: keep one of them.")
+    return Layout(unit, user, None, zone, stations, slot, levels, titles, zones)
 
 
 def _holds_names(table: Table, index: int, options: Options) -> bool:
@@ -119,7 +197,7 @@ def _without_remarks(table: Table, columns: list[int], options: Options) -> list
     ]
     if remarks:
         titles = listed(table.titles[index] for index in remarks)
-        warnings.warn(f"Columns of text are not taken for stations: {titles}.", stacklevel=2)
+        caution(f"columns of text are not taken for stations: {titles}.")
     return sorted(set(columns) - set(remarks))
 
 
@@ -144,14 +222,28 @@ def _check_titles(table: Table, stations: list[int]) -> None:
         seen.add(title)
 
 
+def no_station(doubt: str) -> FormatError:
+    return FormatError(
+        f"{doubt}. Leave columns out with ignore_columns=..., or choose the stations with "
+        'station_columns=... ("*" takes them all).'
+    )
+
+
 def _check_all_are_stations(table: Table, stations: list[int], *, named: bool) -> None:
     """Positions, times and user numbers would pass for signals."""
     titles = [table.titles[index] for index in stations]
-    if doubtful := [title for title in titles if _NO_STATION.fullmatch(title)]:
-        raise FormatError(
-            f"{listed(doubtful)} may not be stations. Leave columns out with ignore_columns=..., "
-            'or choose the stations with station_columns=... ("*" takes them all).'
-        )
+    words = [
+        {*_SUMMARY_WORD.findall(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", title).lower())}
+        for title in titles
+    ]
+    shared = set.intersection(*words) if len(words) > 1 else words[0]
+    doubtful = [
+        title
+        for title, own in zip(titles, words, strict=True)
+        if own - shared or _NO_STATION.fullmatch(title)
+    ]
+    if doubtful:
+        raise no_station(f"{listed(doubtful)} may not be stations")
     if not named and _may_number_users(table, stations):
         raise FormatError(
             f"column {quoted(titles[0])} may hold the users' numbers. If so, pass "
@@ -166,13 +258,13 @@ def _may_number_users(table: Table, stations: list[int]) -> bool:
         return False
     rising = len(first) > 2 and _counts_up(first)
     title, *other_titles = (table.titles[index] for index in stations)
-    if len(series := set(map(_series, other_titles))) == 1 and series != {None}:
-        return series != {_series(title)} or (rising and _consecutive(first))
+    if len(series := set(map(series_of, other_titles))) == 1 and series != {None}:
+        return series != {series_of(title)} or (rising and _consecutive(first))
     others = (cell for index in stations[1:] for cell in table.column(index))
     return rising or not all(cell.isdecimal() for cell in others if cell)
 
 
-def _series(title: str) -> str | None:
+def series_of(title: str) -> str | None:
     """What the titles A and B have in common, or AP1 and AP2."""
     stem = title.rstrip("0123456789")
     if stem == title:

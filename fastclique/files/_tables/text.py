@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 from fastclique.errors import FormatError
 from fastclique.files._limits import MAX_CELLS
-from fastclique.files._names import visible
+from fastclique.files._names import title_key, visible
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import looks_numeric, title_key
+from fastclique.files._tables.cells import looks_numeric
 from fastclique.files._tables.header import Rows, known_titles
 
 _DELIMITERS = "\t;,| "  # The earlier wins a tie.

@@ -8,22 +8,23 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from fastclique.errors import FormatError
-from fastclique.files._arrays.numpy_files import check_method
-from fastclique.files._formats import damaged, optional_module
-from fastclique.files._limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes
-from fastclique.files._links import listed, quoted
+from fastclique.files._formats import optional_module
+from fastclique.files._limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_method
+from fastclique.files._messages import damaged, listed, quoted, remark
 from fastclique.files._names import visible
+from fastclique.files._options import Options
 from fastclique.files._tables.cells import TWO_READINGS, looks_numeric
 from fastclique.files._tables.header import Rows
 
 _MAX_ROWS = 1 << 20  # Excel's own limit
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
 
 Grid = dict[int, list[str]]  # the rows that are not empty, by number
 
 
-def read_rows(stream: IO[bytes], sheet: str | None) -> Rows:
+def read_rows(stream: IO[bytes], options: Options) -> Rows:
     """The rows of the named sheet, or else of the only one that holds a table."""
     openpyxl = optional_module("openpyxl", "Reading a workbook")
     with damaged("the workbook"), warnings.catch_warnings(), zipfile.ZipFile(stream) as archive:
@@ -37,11 +38,16 @@ def read_rows(stream: IO[bytes], sheet: str | None) -> Rows:
             return contextlib.closing(book)
 
         with load(results=True) as book:
-            chosen, grid = _choose_sheet(book.worksheets, sheet)
+            chosen, grid = _choose_sheet(book.worksheets, options.sheet)
+        remark(f"sheet {quoted(chosen.title)}")
         xml = archive.read(chosen._worksheet_path)
         if _FORMULA.search(xml):
+            parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+            stale = any(_RECALCULATE.search(archive.read(name)) for name in parts)
             with load(results=False) as book:
-                _mark_unsaved_formulas(grid, book[chosen.title])
+                _mark_unsaved_formulas(
+                    grid, book[chosen.title], stale=stale, trust=options.trust_values
+                )
         _fill_merged(grid, xml)
     width = max(map(len, grid.values()), default=0)
     _check_cells(width * len(grid))
@@ -126,12 +132,21 @@ def _put(grid: Grid, number: int, column: int, text: str) -> None:
     row[column] = row[column] or text
 
 
-def _mark_unsaved_formulas(grid: Grid, sheet: Any) -> None:
-    """A program may write formulas without their results, which would pass for empty cells."""
+def _mark_unsaved_formulas(grid: Grid, sheet: Any, *, stale: bool, trust: bool) -> None:
+    """A program that writes formulas cannot work them out: it saves no result, or saves 0.
+
+    Several formulas that are all 0 show that, and so does a request to recalculate on opening.
+    """
+    zeros, count = [], 0
     for number, row in _sheet_rows(sheet):
         for column, cell in enumerate(row):
             if cell.data_type == "f":
                 _put(grid, number, column, "=?")
+                zeros += [(number, column)] * (grid[number][column] == "0")
+                count += 1
+    if not trust and (stale or len(zeros) == count > 1):
+        for number, column in zeros:
+            grid[number][column] = "=?"
 
 
 def _fill_merged(grid: Grid, xml: bytes) -> None:

@@ -1,4 +1,4 @@
-"""Readers of graph files: DIMACS, METIS, Matrix Market and edge lists."""
+"""Readers of graph files. `files/_formats.py` says which one reads each format."""
 
 from fastclique.files.graphs._read import read_graph
 

@@ -1,80 +1,97 @@
-"""The text and binary formats of the second DIMACS challenge."""
+"""The text and binary formats of the DIMACS challenges, and PACE's form of them."""
 
 import re
 
 import numpy as np
 
-from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import (
-    MAX_BIT_ROWS,
-    BitRows,
-    empty_rows,
-    transposed,
-)
+from fastclique._graphs.graph import Graph, graph_of
+from fastclique._graphs.storage import MAX_BIT_ROWS, BitRows, empty_rows, transposed
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath
+from fastclique.files._messages import caution, line_error, remark
 from fastclique.files.graphs._edges import stored
-from fastclique.files.graphs._lines import Lines, plain_text
+from fastclique.files.graphs._lines import Lines, check_edge_count, plain_text, vertex_count
+from fastclique.files.graphs._request import Request
 
-BINARY_START = re.compile(rb" *(\d{1,9})[ \r]*\n(?=[cp]\s)")
+_BINARY_START = re.compile(rb" *(\d{1,9})[ \r]*\n(?=[cp]\s)")
 
-_KNOWN = np.isin(np.arange(256), list(b"cpendvx"))
+_KNOWN = np.isin(np.arange(256), list(b"cpeandvxf"))
 _LOWER_CASE = 0x20
+_BARE = 0  # the kind of a line that begins with a number
+_ARC_PROBLEMS = (b"sp", b"max")
+_BEGINNING = "a DIMACS line must begin with c, p, n or e"
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
-def read_dimacs(text: bytes, path: FilePath) -> Graph:
-    lines, kinds = _classified(text, path)
-    n, declared = _problem(lines[kinds == ord("p")])
-    edges = lines[kinds == ord("e")]
-    with_edge_weights = len(edges) > 0 and edges.lengths[0] == 4
-    edges.require(edges.lengths == 3 + with_edge_weights, "an edge must read 'e VERTEX VERTEX'")
-    tails, heads = edges.vertices(1, n), edges.vertices(2, n)
-    lines.check_edge_count(declared, tails, heads)
-    if kinds[-1] == ord("e") and not with_edge_weights:
+def read_dimacs(request: Request) -> Graph:
+    """An edge is `e U V`, an arc `a U V LENGTH`, and in PACE's problems just `U V`."""
+    lines, kinds = _classified(request.text)
+    headers = lines[kinds == ord("p")]
+    n, declared = _problem(headers)
+    problem = headers.spelled(0)[1].lower()
+    is_pace = not problem.startswith((b"edge", b"col")) and (kinds == _BARE).any()
+    kind, first = (_BARE, 0) if is_pace else (ord("a" if problem in _ARC_PROBLEMS else "e"), 1)
+    others = [other for other in (_BARE, *b"ea") if other != kind]
+    lines.require((kinds != others[0]) & (kinds != others[1]), _BEGINNING)
+    edges = lines[kinds == kind]
+    weighted = len(edges) > 0 and edges.lengths[0] == 4
+    form = f"an edge must read '{chr(kind) + ' ' if first else ''}VERTEX VERTEX'"
+    edges.require(edges.lengths == first + 2 + (weighted and first), form)
+    tails, heads = edges.vertices(first, n), edges.vertices(first + 1, n)
+    check_edge_count(lines.text, declared, tails, heads)
+    if weighted:
+        request.skip_edge_weights(warn=False)
+    elif kinds[-1] == kind:
         lines.warn_if_cut(n)
+    if (kinds == ord("f")).any():
+        remark("its f lines, which fix colours, left out")
+    if problem in _ARC_PROBLEMS:  # There, n lines mark a source and a sink.
+        return graph_of(request.undirected(n, tails, heads, range(1, n + 1)))
     if kinds[-1] == ord("n"):
         _warn_if_weights_stop(lines[kinds == ord("n")], n)
     return graph_of(stored(n, tails, heads), _weights(lines, kinds, n))
 
 
-def read_binary_dimacs(data: bytes, path: FilePath) -> Graph:
+def read_binary_dimacs(request: Request) -> Graph:
     """The length of a text preamble, that preamble, then the lower triangle of the matrix."""
-    start = BINARY_START.match(data)
+    data = request.source.read()
+    start = _BINARY_START.match(data)
     if not start:
-        raise FormatError(f"{path}, line 1: binary DIMACS begins with the length of its preamble.")
+        raise line_error(1, "binary DIMACS begins with the length of its preamble.")
     end = start.end() + int(start[1])
     if end > len(data):
-        raise FormatError(f"{path} is truncated: it ends at byte {len(data)}, in its preamble.")
-    lines, kinds = _classified(plain_text(b"\n" + data[start.end() : end], path, None), path)
-    lines.require(kinds != ord("e"), "a binary file's preamble must hold no edges")
+        raise FormatError(f"the file is truncated: it ends at byte {len(data)}, in its preamble.")
+    lines, kinds = _classified(plain_text(b"\n" + data[start.end() : end]))
+    is_edge = (kinds == ord("e")) | (kinds == _BARE)
+    lines.require(~is_edge, "a binary file's preamble must hold no edges")
     n, _ = _problem(lines[kinds == ord("p")])
     if n > MAX_BIT_ROWS:
-        raise FormatError(
-            f"{path}: {n:,} vertices are beyond this format's limit, {MAX_BIT_ROWS:,}."
-        )
-    return graph_of(_triangle(memoryview(data)[end:], n, path), _weights(lines, kinds, n))
+        raise FormatError(f"{n:,} vertices are beyond this format's limit, {MAX_BIT_ROWS:,}.")
+    return graph_of(_triangle(memoryview(data)[end:], n), _weights(lines, kinds, n))
 
 
-def _classified(text: bytes, path: FilePath) -> tuple[Lines, np.ndarray]:
+def _classified(text: bytes) -> tuple[Lines, np.ndarray]:
     """The lines, and the letter that begins each. Anything may follow the c of a comment."""
-    lines = Lines.of(text, path).filled()
+    lines = Lines.of(text).filled()
     places = ~lines.column(0)
     kinds = np.frombuffer(text, np.uint8).take(places >> 8, mode="clip") | _LOWER_CASE
     alone = places.astype(np.uint8) == 1
     known = (places >= 0) & _KNOWN.take(kinds) & (alone | (kinds == ord("c")))
-    lines.require(known, "a DIMACS line must begin with c, p, n or e")
+    lines.require(known | (places < 0), _BEGINNING)
+    kinds[places < 0] = _BARE
     return lines, kinds
 
 
 def _problem(headers: Lines) -> tuple[int, int]:
     if not len(headers):
         raise FormatError(
-            f"{headers.path} has no 'p edge VERTICES EDGES' line. It is truncated, or it is not "
+            "the file has no 'p edge VERTICES EDGES' line. It is truncated, or it is not "
             'DIMACS: name its format, such as format="edges".'
         )
     if len(headers) > 1:
         raise headers.error(1, f"a second 'p' line, after the one on line {headers.numbers[0]}.")
+    if headers.lengths[0] == 5 and headers.spelled(0)[1] == b"ocr":  # two sides, in one numbering
+        sides = headers.count(0, 2) + headers.count(0, 3)
+        return vertex_count(sides, headers.numbers[0]), headers.count(0, 4)
     headers.require(headers.lengths == 4, "the header must read 'p edge VERTICES EDGES'")
     return headers.vertex_count(0, 2), headers.count(0, 3)
 
@@ -106,20 +123,21 @@ def _warn_if_weights_stop(given: Lines, n: int) -> None:
     """Weights may be left out, so no count shows that a file was cut among them."""
     in_order = given.lengths.min() > 1 and (given.column(1) == np.arange(len(given)) + 1).all()
     if in_order and 2 < len(given) < n:
-        given.warn(
-            f"ends on line {given.numbers[-1]}, with weights for only {len(given):,} of its {n:,} "
+        caution(
+            f"it ends on line {given.numbers[-1]}, with weights for only {len(given):,} of its "
+            f"{n:,} "
             "vertices. It may be truncated. The others weigh 1."
         )
 
 
-def _triangle(body: memoryview, n: int, path: FilePath) -> BitRows:
+def _triangle(body: memoryview, n: int) -> BitRows:
     """Row v has a bit for each of the vertices 0 to v, highest bit first, in whole bytes."""
     ends = np.cumsum(np.arange(n) // 8 + 1).tolist()
     size = ends[-1] if n else 0
     if len(body) < size or bytes(body[size:]).strip():
         fault = "is truncated" if len(body) < size else "is damaged"
         raise FormatError(
-            f"{path} {fault}: {n} vertices take {size:,} bytes, and it has {len(body):,}."
+            f"the file {fault}: {n} vertices take {size:,} bytes, and it has {len(body):,}."
         )
     bits = np.frombuffer(bytes(body).translate(_REVERSED_BITS), np.uint8)
     rows = empty_rows(n)

@@ -1,7 +1,6 @@
 """Edge lists: two vertices on each line, as numbers or as names, perhaps under a header."""
 
 import re
-import warnings
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,45 +8,88 @@ from itertools import count
 
 import numpy as np
 
-from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import MAX_VERTICES, sort_distinct
+from fastclique._graphs.graph import Graph
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath
+from fastclique.files._messages import caution, line_error, quoted, remark
 from fastclique.files._names import SHEET_ERROR, likeness, tidy_name
+from fastclique.files.graphs._declared import (
+    Declared,
+    as_counts,
+    checked_graph,
+    in_comments,
+    numbered_graph,
+)
 from fastclique.files.graphs._edge_layout import Layout, find_layout
-from fastclique.files.graphs._edges import stored
-from fastclique.files.graphs._lines import line_error, shown
+from fastclique.files.graphs._lines import check_edge_count
+from fastclique.files.graphs._matrices import read_text_matrix
+from fastclique.files.graphs._request import Request
 from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
 from fastclique.files.graphs._words import floats
 
 _SETTLE_HEADER = "Pass header=True to skip it, or header=False if it is an edge."
-_TRY_METIS = 'If the file lists the neighbours of each vertex, pass format="metis".'
+_TRY_LISTS = 'If each line lists neighbours, pass format="adjlist" or format="metis".'
 
 
-def read_edge_list(text: bytes, path: FilePath, *, named: bool, header: bool | None) -> Graph:
-    table = Table(text, path)
-    if not table.sample:
-        raise FormatError(f"{path} is empty: it holds no graph.")
-    layout = find_layout(table, header=header, named=named)
+def read_edge_list(request: Request) -> Graph:
+    table, declared = request.table, in_comments(request.table.comments)
+    if not table.sample and declared.m != 0:
+        raise FormatError("the file is empty: it holds no graph.")
+    layout = find_layout(request)
+    if layout is None:
+        remark("an adjacency matrix", first=True)
+        return read_text_matrix(request)
     sample = layout.body(table.sample)
-    in_doubt = header is None and not layout.header_line
-    if named or not layout.is_numbered(sample):
-        ends, labels = _scanned_names(table, layout) or _named_ends(table, layout)
-        _refuse_hidden_names(table, labels)
-        if not named:
-            _refuse_split_tuples(labels, table)
-            _warn_of_similar_names(labels, path)
-        if in_doubt:
-            _refuse_unknown_header(ends, sample[0], path)
-        return graph_of(stored(len(labels), *ends), labels=labels)
+    _describe(layout, sample, request)
+    in_doubt = request.header is None and not layout.header_line and not layout.titles
+    if request.format == "named-edges" or not layout.is_numbered(sample):
+        return _named_graph(layout, declared, request, in_doubt=in_doubt)
     scanned = _scanned_numbers(table, layout)
     ends = _numbered_ends(table, layout) if scanned is None else scanned
-    if in_doubt:
-        _refuse_counts(ends, sample[0], path)
-    numbers, ends = _renumbered(ends)
-    if len(numbers) > MAX_VERTICES:
-        raise FormatError(f"{path} has more than the limit of {MAX_VERTICES:,} vertices.")
-    return graph_of(stored(len(numbers), *ends), labels=numbers)
+    if in_doubt and sample and declared.m != ends.shape[1]:
+        _refuse_counts(ends, sample[0])
+    counts = as_counts(layout.counts, ends) if layout.counts else None
+    if counts:
+        declared.n, declared.line = counts[0], layout.header_line
+    elif layout.counts and not request.header:
+        problem = "this is no edge, and as a count of vertices it is too low."
+        raise line_error(
+            table.sample[0].line, f"{problem} Pass header=True to skip it. {_TRY_LISTS}"
+        )
+    declared.may_have_sides |= layout.has_sides()
+    graph = numbered_graph(ends, declared, request)
+    if counts and counts[1] is not None:
+        try:
+            check_edge_count(table.text, counts[1], *ends)
+        except FormatError as error:
+            raise FormatError(f"{error} {_TRY_LISTS}") from None
+    return graph
+
+
+def _describe(layout: Layout, sample: list[Row], request: Request) -> None:
+    names = [*map(quoted, layout.titles)]
+    names += map(str, range(len(names) + 1, max(layout.columns) + 2))
+    tail, head = (names[column] for column in layout.columns)
+    remark(f"a list of edges, between columns {tail} and {head}", first=True)
+    if layout.has_weights():
+        request.skip_edge_weights(warn=True)
+    elif sample and len(sample[0].cells) > 2:
+        remark("its other columns left out")
+
+
+def _named_graph(layout: Layout, declared: Declared, request: Request, *, in_doubt: bool) -> Graph:
+    table = request.table
+    ends, labels = _scanned_names(table, layout) or _named_ends(table, layout)
+    _refuse_hidden_names(table, labels)
+    if request.format != "named-edges":
+        _refuse_split_tuples(labels, table)
+        _warn_of_similar_names(labels)
+    if in_doubt and table.sample:
+        _refuse_unknown_header(ends, table.sample[0])
+    if (request.format == "bipartite" or declared.sides is not None) and np.isin(*ends).any():
+        raise FormatError("it has two sides, and a name stands on both. Give each its own names.")
+    if layout.counts and layout.counts[0]:
+        declared.n = layout.counts[0]
+    return checked_graph(ends, labels, declared, request)
 
 
 def _scanned_numbers(table: Table, layout: Layout) -> np.ndarray | None:
@@ -71,7 +113,7 @@ def _scanned_names(table: Table, layout: Layout) -> tuple[np.ndarray, list[str]]
     width, (tail, head) = lines.lengths[0], layout.columns
     *_, body = table.decoded.split("\n", lines.numbers[0] - 1)
     numeric = (np.isfinite(floats(lines.text, lines.column(i))).all() for i in range(2, width))
-    if any(mark in body for mark in '"#%{') or not (layout.header_line or all(numeric)):
+    if any(mark in body for mark in '"#%{') or not (layout.titles or all(numeric)):
         return None
     words = body.replace(table.delimiter, " ").split()
     if len(words) != width * len(lines):
@@ -88,10 +130,8 @@ def _pairs(table: Table, layout: Layout, *, named: bool) -> Iterator[tuple[Row, 
         if row.line > layout.header_line:
             pair = [row.cells[column] for column in layout.columns if column < len(row.cells)]
             if len(pair) < 2 or not all(pair):
-                problem = f"an edge needs two vertices, not {shown(' '.join(row.cells))}."
-                raise line_error(
-                    table.path, row.line, f"{problem} Is the file truncated? {_TRY_METIS}"
-                )
+                problem = f"an edge needs two vertices, not {quoted(' '.join(row.cells))}."
+                raise line_error(row.line, f"{problem} Is the file truncated? {_TRY_LISTS}")
             yield row, pair
 
 
@@ -99,19 +139,17 @@ def _numbered_ends(table: Table, layout: Layout) -> np.ndarray:
     ends, width = array("q"), None
     for row, pair in _pairs(table, layout, named=False):
         width = width or len(row.cells)
-        if len(row.cells) != width and not layout.header_line:
+        if len(row.cells) != width and not (layout.titles and layout.header_line):
             raise line_error(
-                table.path,
                 row.line,
                 f"this line has {len(row.cells)} columns, and those above have {width}. "
-                f"{_TRY_METIS}",
+                f"{_TRY_LISTS}",
             )
         for cell in pair:
             if (number := vertex_number(cell)) is None:
                 raise line_error(
-                    table.path,
                     row.line,
-                    f"{shown(cell)} is not a vertex number, 0 or more. If the vertices are names, "
+                    f"{quoted(cell)} is not a vertex number, 0 or more. If the vertices are names, "
                     'pass format="named-edges".',
                 )
             ends.append(number)
@@ -121,19 +159,18 @@ def _numbered_ends(table: Table, layout: Layout) -> np.ndarray:
 def _named_ends(table: Table, layout: Layout) -> tuple[np.ndarray, list[str]]:
     ends, numbers = array("q"), dict[str, int]()
     for row, pair in _pairs(table, layout, named=True):
-        if table.delimiter == " " and not layout.header_line:
-            _refuse_spaced_name(row, table.path)
+        if table.delimiter == " " and not layout.titles and layout.columns == (0, 1):
+            _refuse_spaced_name(row)
         ends.extend(numbers.setdefault(name, len(numbers)) for name in pair)
     return np.array(ends, np.int64).reshape(-1, 2).T, list(numbers)
 
 
-def _refuse_spaced_name(row: Row, path: FilePath) -> None:
+def _refuse_spaced_name(row: Row) -> None:
     if not all(map(is_number, row.cells[2:])):
         raise line_error(
-            path,
             row.line,
-            f"{shown(' '.join(row.cells))} is more than two names. Put names that hold spaces in "
-            "quotes, or part them with tabs or commas.",
+            f"{quoted(' '.join(row.cells))} is more than two names. Put names that hold spaces in "
+            f"quotes, or part them with tabs or commas. {_TRY_LISTS}",
         )
 
 
@@ -142,64 +179,53 @@ def _refuse_hidden_names(table: Table, names: list[str]) -> None:
     marked = [name for name in names if name.startswith(("#", "%"))]
     if failed := next(filter(SHEET_ERROR.fullmatch, marked), None):
         line = table.line_at(table.text.find(failed.encode()))
-        raise line_error(table.path, line, f"{failed} shows that a spreadsheet's formula failed.")
+        raise line_error(line, f"{failed} shows that a spreadsheet's formula failed.")
     if marked and (found := re.search(rb"(?m)^[ \t]*[#%][^\s#%]", table.text)):
         line = table.line_at(found.start())
         problem = "this could be a comment or an edge. Put a name that begins so in quotes."
-        raise line_error(table.path, line, problem)
+        raise line_error(line, problem)
 
 
 def _refuse_split_tuples(names: list[str], table: Table) -> None:
     """NetworkX writes a vertex (0, 1) as it prints, with a comma and a space inside."""
     if cut := next((name for name in names if name[0] == "(" and ")" not in name), None):
         raise line_error(
-            table.path,
             table.line_at(table.text.find(cut.encode())),
-            f"{shown(cut)} seems to be part of a name. Put such names in quotes, or part them with "
+            f"{quoted(cut)} seems to be part of a name. Put such names in quotes, or part them "
+            f"with "
             'tabs. If it is a whole name, pass format="named-edges".',
         )
 
 
-def _warn_of_similar_names(names: list[str], path: FilePath) -> None:
+def _warn_of_similar_names(names: list[str]) -> None:
     """Codes may well differ by case alone, so this is no error."""
     firsts: dict[str, str] = {}
     for name in names:
         if (first := firsts.setdefault(likeness(tidy_name(name)), name)) != name:
-            warnings.warn(
-                f"{path} has both {shown(first)} and {shown(name)}, which were read as two "
+            caution(
+                f"it has both {quoted(first)} and {quoted(name)}, which were read as two "
                 'vertices. Correct one or, if that is meant, pass format="named-edges".',
-                stacklevel=5,
             )
             return
 
 
-def _renumbered(ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct numbers in rising order, and the ends as places among them."""
-    if ends.max(initial=0) > 4 * ends.size:
-        numbers = sort_distinct(ends.flatten())
-        return numbers, np.searchsorted(numbers, ends)
-    used = np.zeros(ends.max(initial=0) + 1, bool)
-    used[ends] = True
-    return np.flatnonzero(used), (np.cumsum(used) - 1).take(ends)
-
-
-def _refuse_counts(ends: np.ndarray, first: Row, path: FilePath) -> None:
+def _refuse_counts(ends: np.ndarray, first: Row) -> None:
     """Some edge lists begin with their numbers of vertices and edges, and so does METIS."""
     (n, m), rest = ends[:, 0].tolist(), ends[:, 1:]
-    if m == rest.shape[1] > 0 and rest.max() <= n:
+    sizes = (m, vertex_number(first.cells[2])) if n == m and first.cells[2:] else (m,)
+    if rest.size and rest.shape[1] in sizes and rest.max() <= n:
         raise line_error(
-            path,
             first.line,
-            f"'{n} {m}' could be an edge, or the numbers of vertices and edges. "
-            f"{_SETTLE_HEADER} {_TRY_METIS}",
+            f"{quoted(' '.join(first.cells))} could be an edge, or the numbers of vertices and "
+            f"edges. "
+            f"{_SETTLE_HEADER} {_TRY_LISTS}",
         )
 
 
-def _refuse_unknown_header(ends: np.ndarray, first: Row, path: FilePath) -> None:
+def _refuse_unknown_header(ends: np.ndarray, first: Row) -> None:
     if ends.shape[1] > 1 and not np.isin(ends[:, 0], ends[:, 1:]).any():
         raise line_error(
-            path,
             first.line,
-            f"{shown(' '.join(first.cells))} could be an edge or a header, since neither name "
+            f"{quoted(' '.join(first.cells))} could be an edge or a header, since neither name "
             f"appears again. {_SETTLE_HEADER}",
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fastclique import _backend
-from fastclique.clique._storage import NeighbourLists, Storage, one_way_arc, store_edges
+from fastclique._graphs.storage import NeighbourLists, Storage, one_way_arc, store_edges
 from fastclique.errors import FormatError
 
 _MANY = 1 << 17  # Fewer edges than this do not repay loading a kernel.

@@ -2,15 +2,15 @@
 
 import codecs
 import re
-import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from fastclique.clique._storage import MAX_VERTICES, arc_keys, sort_distinct
+from fastclique._graphs.storage import MAX_VERTICES, arc_keys, sort_distinct
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath, decode, read_bytes
+from fastclique.files._io import decode
+from fastclique.files._messages import caution, line_error, quoted
 from fastclique.files.graphs._words import INTEGER, floats, number_in, scan, spell
 
 MAX_BYTES = 1 << 30
@@ -20,48 +20,34 @@ _NOT_CONTROLS = b"\t\n" + bytes(range(32, 256))
 _LOOKALIKES = {"\N{NO-BREAK SPACE}": " ", "\N{MINUS SIGN}": "-"}
 
 
-def read_content(path: FilePath) -> bytes:
-    return read_bytes(path, limit=MAX_BYTES)
-
-
-def plain_text(data: bytes, path: FilePath, encoding: str | None) -> bytes:
+def plain_text(data: bytes, encoding: str | None = None) -> bytes:
     """Bytes in which ASCII means itself, and a line feed is the only line end.
 
     Text in a code page is left as it is, since only comments and names can show the difference.
     """
     if encoding or b"\0" in data or data.startswith((codecs.BOM_UTF8, b"\xff\xfe", b"\xfe\xff")):
-        data = decode(data, path, encoding=encoding).encode(errors="replace")
+        data = decode(data, encoding=encoding).encode(errors="replace")
         if b"\0" in data:
-            raise FormatError(f"{path} is neither text nor a binary DIMACS graph.")
+            raise FormatError("the file is neither text nor a binary DIMACS graph.")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not data.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             data = data.replace(lookalike.encode(), plain.encode())
     if data.translate(None, _NOT_CONTROLS):
-        data = _without_controls(data, path)
+        data = _without_controls(data)
     if len(data) > MAX_LINES and data.count(b"\n") > MAX_LINES:
-        raise FormatError(f"{path} has more than the limit of {MAX_LINES:,} lines.")
+        raise FormatError(f"the file has more than the limit of {MAX_LINES:,} lines.")
     return data
 
 
-def _without_controls(data: bytes, path: FilePath) -> bytes:
+def _without_controls(data: bytes) -> bytes:
     """Page breaks and DOS's mark for the end of a file are harmless. Any other shows damage."""
     data = re.sub(rb"\x1a\s*\Z", b"", data).replace(b"\f", b" ").replace(b"\v", b" ")
     if control := data.translate(None, _NOT_CONTROLS)[:1]:
         line = data.count(b"\n", 0, data.index(control)) + 1
-        raise line_error(path, line, f"the control character {shown(control)} shows damage.")
+        raise line_error(line, f"the control character {quoted(control)} shows damage.")
     return data
-
-
-def line_error(path: FilePath, line: int, problem: str) -> FormatError:
-    return FormatError(f"{path}, line {line}: {problem}")
-
-
-def shown(word: bytes | str) -> str:
-    """A word of the file, fit for a message."""
-    text = word.decode(errors="replace") if isinstance(word, bytes) else word
-    return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
 @dataclass(frozen=True)
@@ -73,7 +59,6 @@ class Lines:
         starts, lengths, numbers: Each line's first word, count of words, and line number.
     """
 
-    path: FilePath
     text: bytes
     words: np.ndarray
     starts: np.ndarray
@@ -81,10 +66,10 @@ class Lines:
     numbers: np.ndarray
 
     @classmethod
-    def of(cls, text: bytes, path: FilePath) -> "Lines":
+    def of(cls, text: bytes) -> "Lines":
         """All lines of some `plain_text`, less those that hold only a comment."""
-        words, starts, numbers = scan(text, path)
-        return cls(path, text, words, starts[:-1], starts[1:] - starts[:-1], numbers)
+        words, starts, numbers = scan(text)
+        return cls(text, words, starts[:-1], starts[1:] - starts[:-1], numbers)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -110,13 +95,13 @@ class Lines:
         return replace(self, starts=places, lengths=ones, numbers=np.repeat(self.numbers, counts))
 
     def error(self, index: Any, problem: str) -> FormatError:
-        return line_error(self.path, self.numbers[index], problem)
+        return line_error(self.numbers[index], problem)
 
     def require(self, good: np.ndarray, problem: str) -> None:
         """Raise at the first line that is not good, and quote it."""
         if not good.all():
             index = good.argmin()
-            raise self.error(index, f"{problem}, not {shown(b' '.join(self.spelled(index)))}.")
+            raise self.error(index, f"{problem}, not {quoted(b' '.join(self.spelled(index)))}.")
 
     def spelled(self, index: Any) -> list[bytes]:
         """The words of one line."""
@@ -140,7 +125,7 @@ class Lines:
             return codes
         if any(b"." in word for word in spell(self.text, codes[:100])):
             return self.reals(column)
-        return as_weights(spell(self.text, codes), self.path, self.numbers)
+        return as_weights(spell(self.text, codes), self.numbers)
 
     def vertices(self, column: int, n: int) -> np.ndarray:
         """One word of each line, which must be one of 1 to n, less one."""
@@ -149,7 +134,7 @@ class Lines:
             index = ((codes < 1) | (codes > n)).argmax()
             word = spell(self.text, codes[index : index + 1])[0]
             if not INTEGER.fullmatch(word):
-                raise self.error(index, f"{shown(word)} is not a vertex number.")
+                raise self.error(index, f"{quoted(word)} is not a vertex number.")
             raise self.error(
                 index, f"vertex {word.decode()} is out of range: the vertices are 1 to {n}."
             )
@@ -157,67 +142,62 @@ class Lines:
         return codes
 
     def vertex_count(self, index: int, column: int) -> int:
-        """The number of vertices that a header declares, checked before anything is allocated."""
-        n = self.count(index, column)
-        if n > MAX_VERTICES:
-            raise self.error(index, f"{n:,} vertices are beyond the limit of {MAX_VERTICES:,}.")
-        return n
+        return vertex_count(self.count(index, column), self.numbers[index])
 
     def count(self, index: int, column: int) -> int:
         word = self.spelled(index)[column]
         if not word.isdigit():
-            raise self.error(index, f"the header has {shown(word)} where a count must stand.")
+            raise self.error(index, f"the header has {quoted(word)} where a count must stand.")
         return int(word)
-
-    def truncated(self, problem: str) -> FormatError:
-        """The error for a file that ends too soon, at its last line."""
-        last = self.text.rstrip().count(b"\n") + 1
-        return line_error(
-            self.path,
-            last,
-            f"the file ends here, {problem}. It is truncated, or its header is wrong.",
-        )
 
     def warn_if_cut(self, n: int) -> None:
         """No count shows a cut within the last vertex number, but the line then has no end."""
         if self.text[-1:].isdigit() and len(self) and 0 < self.words[-1] <= n // 10:
-            self.warn(
-                f"ends in {self.words[-1]} with no line end. If it was cut there, "
+            caution(
+                f"it ends in {self.words[-1]} with no line end. If it was cut there, "
                 "its last edge is wrong."
             )
 
-    def warn(self, problem: str) -> None:
-        warnings.warn(f"{self.path} {problem}", stacklevel=6)
 
-    def check_edge_count(self, declared: int, tails: np.ndarray, heads: np.ndarray) -> None:
-        """Writers count lines, edges or arcs, with or without loops. A header must fit one way."""
-        if len(tails) == declared:
-            return
-        arcs = sort_distinct(arc_keys(tails, heads))
-        tails, heads = arcs >> 32, arcs & (2**32 - 1)
-        loops = int(np.count_nonzero(tails == heads))
-        edges = len(sort_distinct(arc_keys(np.minimum(tails, heads), np.maximum(tails, heads))))
-        edges -= loops
-        if declared in (edges, edges + loops, len(arcs), len(arcs) - loops):
-            return
-        if edges < declared:
-            raise self.truncated(f"after {edges:,} of the {declared:,} edges that it declares")
-        self.warn(f"declares {declared:,} edges but holds {edges:,}. All were read.")
+def vertex_count(n: int, line: int) -> int:
+    """The number of vertices that a header declares, checked before anything is allocated."""
+    if n > MAX_VERTICES:
+        raise line_error(line, f"{n:,} vertices are beyond the limit of {MAX_VERTICES:,}.")
+    return n
 
 
-def as_weights(words: list[bytes], path: FilePath, lines: Any) -> np.ndarray:
+def truncated(text: bytes, problem: str) -> FormatError:
+    """The error for a file that ends too soon, at its last line."""
+    last = text.rstrip().count(b"\n") + 1
+    doubt = "It is truncated, or its header is wrong."
+    return line_error(last, f"the file ends here, {problem}. {doubt}")
+
+
+def check_edge_count(text: bytes, declared: int, tails: np.ndarray, heads: np.ndarray) -> None:
+    """Writers count lines, edges or arcs, with or without loops. A header must fit one way."""
+    if len(tails) == declared:
+        return
+    arcs = sort_distinct(arc_keys(tails, heads))
+    tails, heads = arcs >> 32, arcs & (2**32 - 1)
+    loops = int(np.count_nonzero(tails == heads))
+    edges = len(sort_distinct(arc_keys(np.minimum(tails, heads), np.maximum(tails, heads))))
+    edges -= loops
+    if declared in (edges, edges + loops, len(arcs), len(arcs) - loops):
+        return
+    if edges < declared:
+        raise truncated(text, f"after {edges:,} of the {declared:,} edges that it declares")
+    caution(f"it declares {declared:,} edges but holds {edges:,}. All were read.")
+
+
+def as_weights(words: list[bytes], lines: Any) -> np.ndarray:
     """These words, which stand on these lines, as int64 if all are integers, else as float64."""
     values = [number_in(word) for word in words]
     if None in values:
         index = values.index(None)
-        raise line_error(
-            path, lines[index], f"weight {shown(words[index])} is not a finite number."
-        )
+        raise line_error(lines[index], f"weight {quoted(words[index])} is not a finite number.")
     if any(isinstance(value, float) for value in values):
         return np.array(values, np.float64)
     for value, line in zip(values, lines, strict=True):
         if value and not -(2**63) <= value < 2**63:
-            raise line_error(
-                path, line, f"weight {value} overflows 64 bits. Scale the weights down."
-            )
+            raise line_error(line, f"weight {value} overflows 64 bits. Scale the weights down.")
     return np.array(values, np.int64)

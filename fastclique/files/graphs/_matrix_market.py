@@ -1,38 +1,39 @@
 """Matrix Market files, as adjacency matrices: an edge wherever an entry is not zero."""
 
-import functools
 import re
 
 import numpy as np
 
-from fastclique.clique._graph import Graph, graph_of
-from fastclique.errors import FormatError
-from fastclique.files._io import FilePath
-from fastclique.files.graphs._edges import stored, stored_symmetric
-from fastclique.files.graphs._lines import Lines, line_error
-
-BANNER_START = re.compile(rb"\s*%+ *MatrixMarket", re.IGNORECASE)
+from fastclique._graphs.graph import Graph, graph_of
+from fastclique.files._messages import line_error, remark
+from fastclique.files.graphs._edges import stored
+from fastclique.files.graphs._lines import Lines, check_edge_count, truncated
+from fastclique.files.graphs._request import Request
 
 _BANNER = re.compile(
-    BANNER_START.pattern + rb"[ \t]+matrix[ \t]+(coordinate|array)"
+    rb"\s*%+ *MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)"
     rb"[ \t]+(pattern|integer|unsigned-integer|real|double|complex)"
     rb"[ \t]+(general|symmetric|skew-symmetric|hermitian)\s",
     re.IGNORECASE,
+)
+_COMMENTED_SIZE = re.compile(
+    rb"(?:\s*%.*\n)*?\s*(%+)(?:[ \t]*\d++){2}[ \t]+(\d{1,18})[ \t]*\n(?:\s*%.*\n)*\s*(.*\n?)"
 )
 _VALUE_WORDS = {b"pattern": 0, b"complex": 2}
 
 Entries = tuple[Lines, np.ndarray, np.ndarray]
 
 
-def read_matrix_market(text: bytes, path: FilePath, *, symmetrize: bool) -> Graph:
-    banner = _BANNER.match(text)
+def read_matrix_market(request: Request) -> Graph:
+    banner = _BANNER.match(request.text)
     if not banner:
         example = "%%MatrixMarket matrix coordinate pattern symmetric"
-        raise line_error(path, 1, f"Matrix Market begins with a line such as '{example}'.")
+        raise line_error(1, f"Matrix Market begins with a line such as '{example}'.")
     layout, field, symmetry = (word.lower() for word in banner.groups())
-    lines = Lines.of(text, path).filled()
+    text = _with_size(request.text) if layout == b"coordinate" else request.text
+    lines = Lines.of(text).filled()
     if not len(lines):
-        raise lines.truncated("before the size of its matrix")
+        raise truncated(lines.text, "before the size of its matrix")
     values = _VALUE_WORDS.get(field, 1)
     if layout == b"coordinate":
         n = _side(lines[:1], "ROWS COLUMNS ENTRIES")
@@ -40,11 +41,23 @@ def read_matrix_market(text: bytes, path: FilePath, *, symmetrize: bool) -> Grap
     else:
         n = _side(lines[:1], "ROWS COLUMNS")
         entries, rows, columns = _array(lines, n, max(values, 1), symmetry)
-    # One triangle alone is a usual way to save an undirected graph.
-    if symmetry != b"general" or symmetrize or (rows <= columns).all() or (rows >= columns).all():
+    if symmetry != b"general":
         return graph_of(stored(n, rows, columns))
-    directed = functools.partial(_directed, entries, rows, columns)
-    return graph_of(stored_symmetric(n, rows, columns, directed))
+    return graph_of(request.undirected(n, rows, columns, range(1, n + 1), entries, matrix=True))
+
+
+def _with_size(text: bytes) -> bytes:
+    """Some collections put the size in a comment. It counts unless the next line is a size."""
+    found = _COMMENTED_SIZE.match(text)
+    if found is None:
+        return text
+    first = found[3].split()
+    if len(first) == 3 and first[0] == first[1] and first[2].isdigit():  # a size, or a loop
+        lines = len(Lines.of(text).filled())
+        if lines != int(found[2]) or first[2] == b"%d" % (lines - 1):
+            return text
+    remark("its size taken from a comment")
+    return text[: found.start(1)] + b" " * len(found[1]) + text[found.end(1) :]
 
 
 def _side(header: Lines, form: str) -> int:
@@ -61,7 +74,7 @@ def _coordinates(lines: Lines, n: int, values: int) -> Entries:
         values = 1  # Some collections declare a pattern, and give values all the same.
     entries.require(entries.lengths == 2 + values, f"an entry must have {2 + values} numbers")
     rows, columns = entries.vertices(0, n), entries.vertices(1, n)
-    lines.check_edge_count(lines.count(0, 2), rows, columns)
+    check_edge_count(lines.text, lines.count(0, 2), rows, columns)
     if not values:
         entries.warn_if_cut(n)
         return entries, rows, columns
@@ -75,7 +88,9 @@ def _array(lines: Lines, n: int, values: int, symmetry: bytes) -> Entries:
     expected = n * n if symmetry == b"general" else n * (n + 1) // 2 - below * n
     entries.require(entries.lengths == values, f"each line must hold one entry, of {values} word")
     if len(entries) < expected:
-        raise lines.truncated(f"after {len(entries):,} of the {expected:,} entries of its matrix")
+        raise truncated(
+            lines.text, f"after {len(entries):,} of the {expected:,} entries of its matrix"
+        )
     if len(entries) > expected:
         raise entries.error(expected, f"a matrix of this size has only {expected:,} entries.")
     if symmetry == b"general":
@@ -88,13 +103,3 @@ def _array(lines: Lines, n: int, values: int, symmetry: bytes) -> Entries:
 
 def _not_zero(entries: Lines, columns: range) -> np.ndarray:
     return np.any([entries.reals(column) != 0 for column in columns], axis=0)
-
-
-def _directed(
-    entries: Lines, rows: np.ndarray, columns: np.ndarray, row: int, column: int
-) -> FormatError:
-    return entries.error(
-        ((rows == row) & (columns == column)).argmax(),
-        f"the matrix has ({row + 1}, {column + 1}) but not ({column + 1}, {row + 1}), so its "
-        "graph is directed. Pass symmetrize=True to make every entry an undirected edge.",
-    )

@@ -4,20 +4,20 @@ import functools
 
 import numpy as np
 
-from fastclique.clique._graph import Graph, graph_of
-from fastclique.clique._storage import spans
+from fastclique._graphs.graph import Graph, graph_of
+from fastclique._graphs.storage import spans
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath
 from fastclique.files.graphs._edges import stored_symmetric
-from fastclique.files.graphs._lines import Lines
+from fastclique.files.graphs._lines import Lines, check_edge_count, truncated
+from fastclique.files.graphs._request import Request
 
 _CODES = (0, 1, 10, 11, 100, 101, 110, 111)
 
 
-def read_metis(text: bytes, path: FilePath) -> Graph:
-    lines = Lines.of(text, path)
+def read_metis(request: Request) -> Graph:
+    lines = Lines.of(request.text)
     if not lines.lengths.any():
-        raise FormatError(f"{path} has no METIS header: 'VERTICES EDGES'.")
+        raise FormatError("the file has no METIS header: 'VERTICES EDGES'.")
     lines = lines[int((lines.lengths > 0).argmax()) :]
     n, declared, code = _header(lines[:1])
     has_size, has_weight, has_edge_weights = map(int, f"{code:03}")
@@ -32,14 +32,16 @@ def read_metis(text: bytes, path: FilePath) -> Graph:
     heads = body.each_word(places, degrees).vertices(0, n)
 
     if len(heads) and heads.max() >= len(body):
-        raise body.truncated(f"before the line of vertex {heads.max() + 1}")
+        raise truncated(body.text, f"before the line of vertex {heads.max() + 1}")
     storage = stored_symmetric(n, tails, heads, functools.partial(_one_way, body))
     if len(body) < n and len(tails) < 2 * declared:
-        raise lines.truncated(
-            f"after {len(tails) // 2:,} of the {declared:,} edges that it declares"
+        raise truncated(
+            lines.text, f"after {len(tails) // 2:,} of the {declared:,} edges that it declares"
         )
     if len(tails) != 2 * declared:
-        lines.check_edge_count(declared, tails, heads)
+        check_edge_count(lines.text, declared, tails, heads)
+    if has_edge_weights:
+        request.skip_edge_weights(warn=False)
     return graph_of(storage, body.weights(has_size) if has_weight else None)
 
 
@@ -76,7 +78,7 @@ def _vertex_lines(body: Lines, n: int, *, blank_is_vertex: bool) -> Lines:
             'this is a list of edges, pass format="edges".',
         )
     if len(body) < n and not blank_is_vertex:
-        raise body.truncated(f"after {len(body):,} of the {n:,} vertices that it declares")
+        raise truncated(body.text, f"after {len(body):,} of the {n:,} vertices that it declares")
     return body[:n]
 
 

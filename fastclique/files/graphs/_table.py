@@ -3,15 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from fastclique.files._io import FilePath, decode
-from fastclique.files._names import SHEET_ERROR, visible
-from fastclique.files.graphs._lines import Lines, line_error
+from fastclique.files._io import decode
+from fastclique.files._messages import line_error
+from fastclique.files._names import SHEET_ERROR, title_key, visible
+from fastclique.files.graphs._lines import Lines
 from fastclique.files.graphs._words import number_in
 
 _SAMPLE_ROWS = 64
@@ -33,14 +34,13 @@ class Table:
     """Some `plain_text` whose cells are parted by commas, semicolons, tabs or spaces."""
 
     text: bytes
-    path: FilePath
 
     def __post_init__(self) -> None:
         """A failed formula would pass for a comment, and its row would be lost."""
         if b"#" in self.text and (found := _FAILED_ROW.search(self.text)):
             line = self.line_at(found.start())
             cell = found[0].decode().lstrip(' \t"')
-            raise line_error(self.path, line, f"{cell} shows that a spreadsheet's formula failed.")
+            raise line_error(line, f"{cell} shows that a spreadsheet's formula failed.")
 
     def line_at(self, offset: int) -> int:
         """The number of the line that holds this byte."""
@@ -61,8 +61,15 @@ class Table:
         return list(islice(self._rows(self._head), _SAMPLE_ROWS))
 
     @cached_property
+    def comments(self) -> list[tuple[int, str]]:
+        """The comments above the first row, each with its line and without its mark."""
+        lines = self._head.split("\n")[: self.sample[0].line - 1 if self.sample else None]
+        texts = ((number, line.strip("#% \t,;")) for number, line in enumerate(lines, start=1))
+        return [(number, text) for number, text in texts if text]
+
+    @cached_property
     def decoded(self) -> str:
-        return visible(decode(self.text, self.path))
+        return visible(decode(self.text))
 
     def rows(self, *, named: bool) -> Iterator[Row]:
         """Every row that holds anything, without stray spaces or empty cells at its end.
@@ -76,7 +83,7 @@ class Table:
     def scanned(self, header_line: int) -> Lines | None:
         """The rows below this line by the fast scanner, or None unless all are plain and alike."""
         text, delimiter = self.text, self.delimiter.encode()
-        lines = Lines.of(text if delimiter.isspace() else text.replace(delimiter, b" "), self.path)
+        lines = Lines.of(text if delimiter.isspace() else text.replace(delimiter, b" "))
         lines = lines[lines.numbers > header_line].filled()
         if not len(lines) or lines.lengths.min() != lines.lengths.max():
             return None
@@ -100,9 +107,7 @@ class Table:
             try:
                 cells = [cell.strip() for cell in self._split(line)]
             except csv.Error as error:
-                raise line_error(
-                    self.path, number, f"the quotes do not pair up: {error}."
-                ) from None
+                raise line_error(number, f"the quotes do not pair up: {error}.") from None
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -126,9 +131,9 @@ def _content(text: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def column_titled(title: re.Pattern[str], cells: list[str]) -> int | None:
+def column_titled(title: re.Pattern[str], cells: Sequence[str]) -> int | None:
     """The first cell that is this title, whatever its letter case and punctuation."""
-    names = (re.sub(r"[\W_]", "", cell.lower()) for cell in cells)
+    names = map(title_key, cells)
     return next((column for column, name in enumerate(names) if title.fullmatch(name)), None)
 
 

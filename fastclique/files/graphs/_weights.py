@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fastclique.clique._graph import Graph, graph_of
+from fastclique._graphs.graph import Graph, graph_of
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath
+from fastclique.files._messages import line_error, quoted
 from fastclique.files._names import is_summary, likeness, tidy_name
 from fastclique.files.graphs._edges import stored
-from fastclique.files.graphs._lines import as_weights, line_error, shown
+from fastclique.files.graphs._lines import as_weights
 from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
 
 _MAX_HEADER_ROWS = 8
@@ -34,12 +34,12 @@ def with_weights_from(table: Table, graph: Graph, *, closed: bool) -> Graph:
     for line, cells in rows:
         if len(cells) != width or width > 2:
             problem = "every line must hold a weight, or every line a vertex and its weight"
-            raise line_error(table.path, line, f"{problem}, not {shown(' '.join(cells))}.")
-    values = _values(rows, table.path)
+            raise line_error(line, f"{problem}, not {quoted(' '.join(cells))}.")
+    values = _values(rows)
     if width == 1:
-        labels = _labels_in_order(graph, values, table.path, closed)
+        labels = _labels_in_order(graph, values, closed)
         return _relabelled(graph, dict(zip(labels, values, strict=True)))
-    return _relabelled(graph, _by_vertex(rows, values, graph, table.path, closed))
+    return _relabelled(graph, _by_vertex(rows, values, graph, closed))
 
 
 def _scanned(table: Table, graph: Graph) -> np.ndarray | None:
@@ -90,24 +90,24 @@ def _is_heading(cells: list[str]) -> bool:
     return cells == ["", "0"] or (last[0].isalpha() and last not in _NOT_TITLES)
 
 
-def _values(rows: list[Row], path: FilePath) -> list[Any]:
+def _values(rows: list[Row]) -> list[Any]:
     """A comma that parts no cells is a decimal comma, unless each might group thousands."""
     commas = [row for row in rows if "," in row.cells[-1]]
     if commas and all(_THOUSANDS.fullmatch(row.cells[-1]) for row in commas):
         line, cells = commas[0]
-        problem = f"the comma in {shown(cells[-1])} could mark decimals or thousands"
-        raise line_error(path, line, f"{problem}. Write decimals with a point, and no grouping.")
+        problem = f"the comma in {quoted(cells[-1])} could mark decimals or thousands"
+        raise line_error(line, f"{problem}. Write decimals with a point, and no grouping.")
     lasts = (row.cells[-1] for row in rows)
     words = [(c.replace(",", ".") if "," in c and is_number(c) else c).encode() for c in lasts]
-    return as_weights(words, path, [row.line for row in rows]).tolist()
+    return as_weights(words, [row.line for row in rows]).tolist()
 
 
-def _labels_in_order(graph: Graph, values: list[Any], path: FilePath, closed: bool) -> Any:
+def _labels_in_order(graph: Graph, values: list[Any], closed: bool) -> Any:
     """Whose the weights are, when they stand alone."""
     count = len(values)
     if closed:
         if count != graph.n:
-            raise FormatError(f"{path} holds {count:,} weights, for {graph.n:,} vertices.")
+            raise FormatError(f"the file holds {count:,} weights, for {graph.n:,} vertices.")
         return graph.labels.tolist()
     if graph.labels.dtype != object and graph.n:
         fits = [
@@ -120,49 +120,50 @@ def _labels_in_order(graph: Graph, values: list[Any], path: FilePath, closed: bo
         if len(fits) == 1 and not titled:
             return range(fits[0], fits[0] + count)
     raise FormatError(
-        f"{path} holds {count:,} weights, and the edge list does not show whose they are. Write "
+        f"the file holds {count:,} weights, and the edge list does not show whose they are. Write "
         "each vertex before its weight."
     )
 
 
-def _by_vertex(
-    rows: list[Row], values: list[Any], graph: Graph, path: FilePath, closed: bool
-) -> dict[Any, Any]:
+def _by_vertex(rows: list[Row], values: list[Any], graph: Graph, closed: bool) -> dict[Any, Any]:
     weights: dict[Any, Any] = {}
     lines: dict[Any, int] = {}
     numbered = graph.labels.dtype != object
+    known = set(graph.labels.tolist()) if closed else None
     for (line, (cell, _)), value in zip(rows, values, strict=True):
         label = vertex_number(cell) if numbered else cell
-        if label is None or label == "" or (closed and not 1 <= int(label) <= graph.n):
-            known = (
-                f"the vertices are 1 to {graph.n}" if closed else "the edge list has none like it"
+        if label is None or label == "" or (known is not None and label not in known):
+            span = (
+                f"the vertices are {graph.labels.min()} to {graph.labels.max()}"
+                if known and numbered
+                else "the graph has none like it"
             )
-            raise line_error(path, line, f"vertex {shown(cell)} is out of range: {known}.")
+            raise line_error(line, f"vertex {quoted(cell)} is out of range: {span}.")
         first = lines.setdefault(label, line)
         if weights.setdefault(label, value) != value:
             problem = f"vertex {label} weighs {value} here, but {weights[label]} on line {first}."
-            raise line_error(path, line, problem)
+            raise line_error(line, problem)
     hint = " A weight that stands alone on its line needs a decimal point, not a comma." * numbered
     for label in graph.labels.tolist():
         if lines.pop(label, None) is None:
-            raise FormatError(f"{path} gives no weight for vertex {label!r}.{hint}")
+            raise FormatError(f"the file gives no weight for vertex {label!r}.{hint}")
     if not numbered:
-        _check_lone_names(lines, graph.labels.tolist(), path)
+        _check_lone_names(lines, graph.labels.tolist())
     return weights
 
 
-def _check_lone_names(lines: dict[str, int], joined: list[str], path: FilePath) -> None:
+def _check_lone_names(lines: dict[str, int], joined: list[str]) -> None:
     """A name that has a weight and no edge becomes a vertex, and may be the heaviest clique."""
     alike = {likeness(tidy_name(name)): name for name in joined} if lines else {}
     for name, line in lines.items():
         if is_summary(name):
             doubt = "may be a summary"
         elif other := alike.get(likeness(tidy_name(name))):
-            doubt = f"may stand for {shown(other)}"
+            doubt = f"may stand for {quoted(other)}"
         else:
             continue
         remedy = "Remove the line or, if it is a vertex, give it an edge to itself."
-        raise line_error(path, line, f"{shown(name)} has no edge, and {doubt}. {remedy}")
+        raise line_error(line, f"{quoted(name)} has no edge, and {doubt}. {remedy}")
 
 
 def _relabelled(graph: Graph, weights: dict[Any, Any]) -> Graph:

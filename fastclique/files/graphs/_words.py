@@ -8,7 +8,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fastclique import _backend
 from fastclique.errors import FormatError
-from fastclique.files._io import FilePath
 
 MAX_WORDS = 300_000_000
 INTEGER = re.compile(rb"[-+]?\d+")
@@ -17,7 +16,7 @@ _LONGEST = 255
 _BATCH = 1 << 15
 
 
-def scan(text: bytes, path: FilePath) -> tuple[np.ndarray, ...]:
+def scan(text: bytes) -> tuple[np.ndarray, ...]:
     """The words' codes, the first word of each line and one past the last, and lines' numbers."""
     ended = text if text.endswith(b"\n") else text + b"\n"
     if _backend.use_reference:
@@ -30,7 +29,7 @@ def scan(text: bytes, path: FilePath) -> tuple[np.ndarray, ...]:
     octets = np.frombuffer(ended, np.uint8)
     word_count, line_count = kernels.count_words_and_lines(octets)
     if word_count > MAX_WORDS:
-        raise FormatError(f"{path} has more than the limit of {MAX_WORDS:,} words.")
+        raise FormatError(f"the file has more than the limit of {MAX_WORDS:,} words.")
     words, starts = np.empty(word_count, np.int64), np.empty(line_count + 1, np.int64)
     numbers = np.empty(line_count, np.int32)
     kept = kernels.scan(octets, words, starts, numbers)

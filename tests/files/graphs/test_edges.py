@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastclique as fc
-from fastclique.clique._storage import store_edges
+from fastclique._graphs.storage import store_edges
 from fastclique.files.graphs import _edges
 
 N = 9

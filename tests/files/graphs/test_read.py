@@ -72,8 +72,8 @@ def test_names_in_a_code_page_take_the_encoding_option(read):
     [
         (gzip.compress(TEXTS["a.clq"].encode())[:-9], "truncated gzip"),
         (b"PK\x03\x04\0\0", "a zip archive"),
-        ('<?xml version="1.0"?>\n<graphml>', "XML"),
-        ('<?xml version="1.0"?>\n<graphml>'.encode("utf-8-sig"), "XML"),
+        ('<?xml version="1.0"?>\n<html>', "XML"),
+        ('<?xml version="1.0"?>\n<html>'.encode("utf-8-sig"), "XML"),
         ("graph G {\na -- b\nb -- c\n}\n", "DOT"),
         (b"\1\2\0\0\0\0\3\4", "neither text nor"),
     ],
@@ -90,7 +90,7 @@ def test_a_control_character_is_damage_and_not_a_space(read):
 
 def test_bad_options_are_named(read):
     with pytest.raises(ValueError, match="format must be one of dimacs"):
-        read("1 2\n", format="gml")
+        read("1 2\n", format="dot")
     with pytest.raises(ValueError, match="weights must be a file's path"):
         fc.read_graph("a.clq", weights=[1, 2])
     with pytest.raises(ValueError, match="header=True applies only to edge lists"):

@@ -11,7 +11,7 @@ texts = st.lists(st.sampled_from([*PIECES, b"1" * 250]), max_size=30).map(b"".jo
 
 @given(texts)
 def test_the_compiled_scanner_agrees_with_its_twin(text):
-    codes, starts, numbers = (each.tolist() for each in _words.scan(text + b"\n", "file"))
+    codes, starts, numbers = (each.tolist() for each in _words.scan(text + b"\n"))
     assert (codes[: starts[-1]], starts, numbers) == words.scan(text + b"\n")
 
 

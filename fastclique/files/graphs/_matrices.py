@@ -1,0 +1,166 @@
+"""Adjacency matrices, as text or in a file of arrays: an edge wherever an entry is not zero."""
+
+import contextlib
+from typing import Any
+
+import numpy as np
+
+from fastclique._graphs.graph import Graph, graph_of
+from fastclique.errors import FormatError
+from fastclique.files._arrays.variables import Variables, open_variables
+from fastclique.files._formats import guess
+from fastclique.files._messages import caution, damaged, line_error, listed, quoted, remark
+from fastclique.files.graphs._declared import Declared, numbered_graph
+from fastclique.files.graphs._lines import MAX_VERTICES
+from fastclique.files.graphs._request import Request, as_labels
+from fastclique.files.graphs._table import Row, is_number
+
+_EDGES = ("edges", "edgelist", "edge_list", "edge_index")
+_MATRICES = ("adjacency", "adjacency_matrix", "adj", "a", "graph", "matrix", *_EDGES)
+_WEIGHTS = ("vertex_weights", "node_weights", "weights", "weight", "w")
+_NAMES = ("names", "vertex_names", "node_names", "nodename", "labels")
+
+
+def read_text_matrix(request: Request) -> Graph:
+    """Titles above the columns, and names before the rows, are each optional."""
+    rows = list(request.table.rows(named=True))
+    if len(rows) > 1 and len(rows[0].cells) == 1 < len(rows[1].cells):
+        del rows[0]  # the number of vertices, or a heading
+    if not rows:
+        raise FormatError("the file is empty: it holds no graph.")
+    (_, top), firsts = rows[0], [cells[0] for _, cells in rows]
+    names = None
+    if len(rows) > 1 and firsts[1:] in (top, top[1:]) and has_titles(rows):
+        names, rows = firsts[1:], [Row(line, cells[1:]) for line, cells in rows[1:]]
+    elif len(rows) == len(top) + 1:
+        names, rows = top, rows[1:]
+    elif not any(map(is_number, firsts)):
+        names, rows = firsts, [Row(line, cells[1:]) for line, cells in rows]
+    n = len(rows)
+    for line, cells in rows:
+        # Where something parts the cells, those that are empty may stand for 0.
+        if len(cells) > n or (len(cells) < n and not (names and request.table.delimiter != " ")):
+            raise line_error(
+                line,
+                f"this row has {len(cells)} entries, and the matrix has {n} rows. It must be "
+                "square, and any names must come in the same order on both sides.",
+            )
+    entries = matrix_of([Row(line, cells + [""] * (n - len(cells))) for line, cells in rows])
+    return _graph(entries.reshape(n, n), None, names, request, first=0)
+
+
+def has_titles(rows: list[Row]) -> bool:
+    """Whether the first line names the rows below it, as far as those go."""
+    top, below = rows[0].cells, [cells[0] for _, cells in rows[1:]]
+    cornered = not is_number(top[0]) and top[1 : len(below) + 1] == below
+    bare = top[: len(below)] == below and max(len(cells) for _, cells in rows) > len(top)
+    return len(set(below)) == len(below) > 1 and (cornered or bare)
+
+
+def matrix_of(rows: list[Row]) -> np.ndarray:
+    """Whether each cell of these rows, one after the other, is other than zero."""
+    joined = {"": False, "-": False, "false": False, "true": True}
+    for line, cells in rows:
+        for cell in sorted(set(cells).difference(joined)):
+            if not is_number(cell) and cell.lower() not in joined:
+                raise line_error(line, f"the entry {quoted(cell)} is not a finite number.")
+            is_word = cell.lower() in ("true", "false")
+            joined[cell] = joined[cell.lower()] if is_word else float(cell.replace(",", ".")) != 0
+    return np.array([joined[cell] for row in rows for cell in row.cells], bool)
+
+
+def read_arrays(request: Request) -> Graph:
+    with open_variables(request.source, guess(request.source)) as variables:
+        name, matrix = _find_matrix(variables, request.variable)
+        if len(variables) > 1:
+            remark(f"the graph is {quoted(name)}")
+        is_edges = name.rpartition(".")[2].lower() in _EDGES
+        if isinstance(matrix, np.ndarray) and 2 in matrix.shape and (is_edges or matrix.size != 4):
+            return _from_edges(name, matrix, variables, request)
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise FormatError(f"{name} has shape {matrix.shape}: an adjacency matrix is square.")
+        n = matrix.shape[0]
+        if n > MAX_VERTICES:
+            raise FormatError(f"{n:,} vertices are beyond the limit of {MAX_VERTICES:,}.")
+        weights = _weights(variables, name, request, n)
+        names = next((variables.names(each) for each in variables.called(_NAMES)), None)
+        if names is not None and not len(set(names)) == len(names) == n:
+            remark("its labels left out, as they do not name each vertex once")
+            names = None
+        return _graph(matrix, weights, names, request, first=int(variables.matlab))
+
+
+def _find_matrix(variables: Variables, given: str | None) -> tuple[str, Any]:
+    """The one that is asked for, or has a usual name, or is alone, or alone is square."""
+    found = variables.matching(given) if given else variables.called(_MATRICES)
+    if not given and not found:
+        found = list(variables)
+        found = (
+            found if len(found) == 1 else [each for each in found if _is_square(variables, each)]
+        )
+    if len(found) != 1:
+        raise FormatError(f"the file holds {listed(variables)}. Name the graph with variable=...")
+    return found[0], variables.numbers(found[0], sparse=True)
+
+
+def _is_square(variables: Variables, name: str) -> bool:
+    with contextlib.suppress(FormatError):
+        shape = variables.numbers(name, sparse=True).shape
+        return len(shape) == 2 and shape[0] == shape[1] > 1
+    return False
+
+
+def _weights(variables: Variables, graph: str, request: Request, n: int | None) -> Any:
+    """The vertex weights, if a variable holds one for each of the n vertices."""
+    given = request.weight_attribute
+    found = variables.matching(given) if given else variables.called(_WEIGHTS)
+    found = [name for name in found if name != graph]
+    if len(found) > 1 or (given and not found):
+        raise FormatError(
+            f"the file holds {listed(variables)}. Name the weights with weight_attribute=..."
+        )
+    if not found or request.has_weights_file:
+        return None
+    weights = variables.numbers(found[0], sparse=True)
+    if isinstance(weights, np.ndarray) and weights.squeeze().ndim < 2 and n in (None, weights.size):
+        remark(f"the weights are {quoted(found[0])}")
+        return weights.ravel()
+    caution(f"{found[0]} is left out: its shape {weights.shape} is not a weight for each vertex.")
+    return None
+
+
+def _from_edges(name: str, pairs: np.ndarray, variables: Variables, request: Request) -> Graph:
+    ends = pairs if pairs.shape[-1] != 2 or name.endswith("edge_index") else pairs.T
+    whole = ends.dtype.kind != "c" and ((ends >= 0) & (ends < 2**53) & (ends == ends.round())).all()
+    if ends.ndim != 2 or len(ends) != 2 or not whole:
+        raise FormatError(f"{name} is neither a square matrix nor pairs of vertex numbers.")
+    remark("a pair of vertices for each edge")
+    weights = _weights(variables, name, request, None)
+    is_for_vertices = request.weight_attribute or variables.called(_WEIGHTS[:2])
+    if weights is not None and len(weights) == ends.shape[1] and not is_for_vertices:
+        raise FormatError(
+            "it has as many weights as edges. If they are the vertices' own, name them with "
+            "weight_attribute=...; if not, give those in a file with weights=..."
+        )
+    sizes = [variables.scalar(each) for each in variables.called(("n", "num_nodes"))]
+    with damaged("the file"):
+        n = int(sizes[0]) if sizes else None if weights is None else len(weights)
+        declared = Declared(n=n, first=1 if variables.matlab else None, likely_first=0)
+        graph = numbered_graph(ends.astype(np.int64), declared, request)
+        return graph if weights is None else graph.with_weights(weights)
+
+
+def _graph(matrix: Any, weights: Any, names: Any, request: Request, *, first: int) -> Graph:
+    n, entries = matrix.shape[0], matrix if isinstance(matrix, np.ndarray) else matrix.data
+    if entries.dtype.kind in "fc" and not np.isfinite(entries).all():
+        raise FormatError("the matrix holds NaN or infinity. Put 0 wherever there is no edge.")
+    if ((entries != 0) & (entries != 1)).any():
+        request.skip_edge_weights(warn=False)
+    first = first if request.count_from is None else request.count_from
+    labels = np.arange(first, first + n) if names is None else as_labels(names)
+    if names is None:
+        remark(f"vertices numbered from {first}")
+    rows, columns = (ends.astype(np.int64) for ends in matrix.nonzero())
+    storage = request.undirected(n, rows, columns, labels, matrix=True)
+    with damaged("the file"):
+        return graph_of(storage, weights, None if names is None and first else labels)
