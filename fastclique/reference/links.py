@@ -181,7 +181,7 @@ class _Search:
         self.offer(baseline.power)
         order = itertools.count()
         high = np.where(links.weight > 0, links.own, self.floor) * (1 + _ROUNDING)
-        boxes = [(-self.bound, next(order), self.floor * (1 - _ROUNDING), high)]
+        boxes: list[tuple[Any, ...]] = [(-self.bound, next(order), self.floor * (1 - _ROUNDING), high)]
         while True:
             enough = self.value * (1 + 0.999 * min(self.gap, 1e100))
             self.bound = min(self.bound, max(-boxes[0][0] if boxes else 0.0, enough))

@@ -137,7 +137,7 @@ def checked_options(
 
 
 def _from_zero_up(value: Any) -> bool:
-    return (type(value) is float or isinstance(value, numbers.Real)) and bool(value >= 0)
+    return (type(value) is float or isinstance(value, numbers.Real)) and float(value) >= 0
 
 
 def check_values(problem: Problems) -> None:

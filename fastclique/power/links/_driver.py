@@ -51,7 +51,8 @@ class Run:
         self, problems: Problems, options: Options, records: Floats, begun: Any = None
     ) -> None:
         """`begun` is the work space and its pool's list, if a first slice has been run."""
-        self._workspace, self._idle = begun or pool.take(problems.gains.shape[1:])
+        taken: tuple[Workspace, list[Workspace]] = begun or pool.take(problems.gains.shape[1:])
+        self._workspace, self._idle = taken
         self._kernel, self._options, self._records = kernel_of(options.method), options, records
         self._size = FIELDS + 2 * problems.gains.shape[1]
         limit = limit_of(options.method, options.iterations)

@@ -14,6 +14,8 @@ from fastclique._compile.lanes import (
     where,
 )
 from fastclique.power.links._kernels.chords import draw_chords, relax
+from fastclique.power.links._kernels.floors import find_least
+from fastclique.power.links._kernels.problem import evaluate
 from fastclique.power.links._kernels.heap import pop, push
 from fastclique.power.links._kernels.interior import relax_within
 from fastclique.power.links._kernels.local import climb
@@ -96,6 +98,12 @@ def branch(ws: Workspace) -> None:
     ws.work += 60 * ws.width // LANES
     if ws.bound <= ws.enough or not shrink(ws):
         return
+    if ws.floors:
+        if not find_least(ws):
+            return
+        copy(ws, ws.move, ws.power)  # These meet the floors, however thin the box is.
+        if evaluate(ws) > ws.value:
+            climb(ws, -1, _SWEEPS)
     draw_chords(ws)
     if ws.floors:
         relax_within(ws, True)

@@ -14,6 +14,7 @@ from fastclique._compile.lanes import (
     store,
     where,
 )
+from fastclique._compile.struct import Floats
 from fastclique.power.links._kernels.problem import evaluate
 from fastclique.power.links._kernels.rows import DOWN, combine, copy, routine, select, solve
 from fastclique.power.links._kernels.workspace import Workspace
@@ -24,15 +25,14 @@ _SHORT = 1 - 5e-10  # the others are at the edge of the possible, and are met to
 
 
 @routine
-def _solve_for_aims(ws: Workspace, factor: float, at_noise: bool) -> bool:
-    """Aim at `factor` times the floors, and put in `move` the least powers that reach the aims.
+def _solve_for(ws: Workspace, sinr: Floats, factor: float, at_noise: bool) -> bool:
+    """Put in `move` the least powers, without caps, that give `factor` times these SINRs.
 
-    If not `at_noise`, solve the same system for the right-hand side that `move` holds.
+    False if there are none. If not `at_noise`, solve for the right-hand side that `move` holds.
     """
-    count = select(ws, ws.floor, ws.listed)
+    count = select(ws, sinr, ws.listed)
     for k in range(0, ws.width, LANES):
-        store(ws.aim, k, load(ws.floor, k) * factor)
-        need = load(ws.aim, k) * load(ws.per_own, k)
+        need = load(sinr, k) * factor * load(ws.per_own, k)
         if at_noise:
             store(ws.move, k, need)
         for n in range(count):
@@ -43,11 +43,21 @@ def _solve_for_aims(ws: Workspace, factor: float, at_noise: bool) -> bool:
 
 
 @routine
+def find_least(ws: Workspace) -> bool:
+    """Raise the box's least powers all the way to what its lowest SINRs need. False if too far."""
+    short = int(not _solve_for(ws, ws.low, DOWN, True))
+    for k in range(0, ws.width, LANES):
+        store(ws.least, k, larger(load(ws.move, k), load(ws.least, k)))
+        short |= bits(load(ws.least, k) > load(ws.most, k))
+    return short == 0
+
+
+@routine
 def _reachable(ws: Workspace, factor: float) -> bool:
-    fits = _solve_for_aims(ws, factor, True)
+    fits = _solve_for(ws, ws.floor, factor, True)
     for i in range(ws.links):
+        ws.aim[i] = ws.floor[i] * factor
         fits &= (ws.move[i] <= 1.0) & (ws.aim[i] <= ws.own[i])
-        fits &= (ws.move[i] > 0.0) | (ws.floor[i] == 0.0)
     return fits
 
 
@@ -59,7 +69,7 @@ def find_inside(ws: Workspace) -> bool:
         return False
     copy(ws, ws.move, ws.inside)
     # Along this direction, each link gains room in proportion to its least power.
-    _solve_for_aims(ws, factor, False)
+    _solve_for(ws, ws.floor, factor, False)
     reach = spread(math.inf)
     for k in range(0, ws.width, LANES):
         reach = smaller((1.0 - load(ws.inside, k)) / load(ws.move, k), reach)

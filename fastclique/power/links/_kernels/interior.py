@@ -23,7 +23,7 @@ def _begin(ws: Workspace, bounding: bool) -> None:
         store(ws.point, k, smaller(load(ws.point, k), 0.9))
     measure(ws)
     doubt = min(ws.bound - ws.enough, ws.bound / ws.lit_count) if bounding else 0.01 * ws.value
-    barrier = 0.1 * max(doubt, 1e-200)
+    barrier = 0.1 * max(doubt, 1e-3 * ws.value / ws.lit_count, 1e-200)
     for n in range(ws.lit_count):
         i = ws.lit[n]
         ws.slack[i] = max(ws.above[i] * LN2, 0.2)
