@@ -4,21 +4,33 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fastclique._clock import Watch
 from fastclique.errors import InfeasibleError, SearchInterrupted
-from fastclique.power.links._layout import MOST_ITERATIONS, SETTLED, SMALLEST_GAP
-from fastclique.power.links._results import LinkPowers
 from fastclique.results import Status
 
 Floats = NDArray[np.float64]
 
 _ROUNDING = 1e-11
+_SMALLEST_GAP = 1e-9
 _LOCAL_BOXES = 16
+_SETTLED = 1e-6
+_MOST_ITERATIONS = 1000
+
+
+class Powers(NamedTuple):
+    """The fields of a `LinkPowers`."""
+
+    power: Floats
+    rates: Floats
+    value: float
+    bound: float
+    status: Status
+    iterations: int
 
 
 def power_control(
@@ -32,10 +44,10 @@ def power_control(
     method: str = "optimal",
     rel_gap: float = 1e-3,
     time_limit: float | None = None,
-    start: LinkPowers | ArrayLike | None = None,
+    start: ArrayLike | None = None,
     iterations: int | None = None,
     progress: Callable[[float, float], object] | None = None,
-) -> LinkPowers:
+) -> Powers:
     """The twin of `fastclique.power_control`. It leaves the checks of the input to that.
 
     >>> from fastclique.reference.links import power_control
@@ -43,10 +55,10 @@ def power_control(
     [1.0, 0.0]
     """
     links = _Links(gain, noise, max_power, 1.0 if weights is None else weights, sinr_gap)
-    search = _Search(links, 0.0 if min_rate is None else min_rate, max(rel_gap, SMALLEST_GAP))
+    search = _Search(links, 0.0 if min_rate is None else min_rate, max(rel_gap, _SMALLEST_GAP))
     first = full = np.ones_like(links.own)
     if start is not None:
-        given = np.asarray(start.power if isinstance(start, LinkPowers) else start, float)
+        given = np.asarray(start, float)
         first = np.divide(given, links.cap, out=full.copy(), where=given < links.cap)
     if method in ("wmmse", "fp"):
         if search.floor.any():
@@ -140,9 +152,9 @@ class _Search:
     def value(self) -> float:
         return float(self.links.worth(self.links.sinr(self.power)).sum())
 
-    def result(self, unproved: Status) -> LinkPowers:
+    def result(self, unproved: Status) -> Powers:
         value, bound = self.value, max(self.bound, self.value)
-        return LinkPowers(
+        return Powers(
             power=self.power * self.links.cap,
             rates=_rate(self.links.sinr(self.power)),
             value=value,
@@ -165,11 +177,11 @@ class _Search:
 
     def follow(self, update: Any, power: Floats, iterations: int | None) -> Iterator[None]:
         self.power = power
-        while self.steps != (MOST_ITERATIONS if iterations is None else iterations):
+        while self.steps != (_MOST_ITERATIONS if iterations is None else iterations):
             yield
             before, self.power = self.value, update(self.links, self.power)
             self.steps += 1
-            if iterations is None and self.value - before <= SETTLED * self.value:
+            if iterations is None and self.value - before <= _SETTLED * self.value:
                 return
 
     def branch(self, limit: int | None) -> Iterator[None]:
@@ -181,7 +193,9 @@ class _Search:
         self.offer(baseline.power)
         order = itertools.count()
         high = np.where(links.weight > 0, links.own, self.floor) * (1 + _ROUNDING)
-        boxes: list[tuple[Any, ...]] = [(-self.bound, next(order), self.floor * (1 - _ROUNDING), high)]
+        boxes: list[tuple[Any, ...]] = [
+            (-self.bound, next(order), self.floor * (1 - _ROUNDING), high)
+        ]
         while True:
             enough = self.value * (1 + 0.999 * min(self.gap, 1e100))
             self.bound = min(self.bound, max(-boxes[0][0] if boxes else 0.0, enough))

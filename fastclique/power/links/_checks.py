@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fastclique.errors import InfeasibleError
-from fastclique.power.links._layout import HUGE
+from fastclique.power.links._kernels.layout import HUGE
 from fastclique.power.links._results import Floats, LinkPowers, LinkPowersBatch
 from fastclique.radio import _checks as radio
 

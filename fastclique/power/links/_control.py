@@ -24,7 +24,7 @@ from fastclique.power.links._checks import (
     infeasible,
     per_link,
 )
-from fastclique.power.links._layout import (
+from fastclique.power.links._kernels.layout import (
     BETWEEN,
     DONE,
     FIELDS,
@@ -176,7 +176,7 @@ def by_twin(problem: Problems, options: Options) -> LinkPowers:
 
     check_values(problem)
     try:
-        return power_control(
+        found = power_control(
             problem.gains,
             problem.noise,
             max_power=problem.max_power,
@@ -188,3 +188,6 @@ def by_twin(problem: Problems, options: Options) -> LinkPowers:
         )
     except InfeasibleError:
         raise infeasible(problem) from None
+    except SearchInterrupted as stop:
+        raise SearchInterrupted(LinkPowers(**stop.result._asdict())) from None
+    return LinkPowers(**found._asdict())

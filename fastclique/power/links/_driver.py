@@ -6,10 +6,7 @@ from typing import Any
 from fastclique._clock import Watch
 from fastclique._compile import ensure_compiled
 from fastclique.power.links._checks import BASELINES, Options, Problems
-from fastclique.power.links._kernels.search import search
-from fastclique.power.links._kernels.wmmse import wmmse
-from fastclique.power.links._kernels.workspace import Workspace
-from fastclique.power.links._layout import (
+from fastclique.power.links._kernels.layout import (
     BETWEEN,
     BOUND,
     DONE,
@@ -19,6 +16,9 @@ from fastclique.power.links._layout import (
     PAUSED,
     VALUE,
 )
+from fastclique.power.links._kernels.search import search
+from fastclique.power.links._kernels.wmmse import wmmse
+from fastclique.power.links._kernels.workspace import Workspace
 from fastclique.power.links._results import Floats
 from fastclique.scheduling._pool import Pool
 

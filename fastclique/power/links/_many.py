@@ -18,7 +18,7 @@ from fastclique.power.links._checks import (
     infeasible,
 )
 from fastclique.power.links._control import by_twin, driver
-from fastclique.power.links._layout import DONE, FIELDS
+from fastclique.power.links._kernels.layout import DONE, FIELDS
 from fastclique.power.links._results import LinkPowersBatch
 from fastclique.radio._checks import count
 

@@ -6,7 +6,7 @@ from typing import Any, cast, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fastclique.power.links._layout import (
+from fastclique.power.links._kernels.layout import (
     BOUND,
     FIELDS,
     ITERATIONS,

@@ -51,7 +51,7 @@ def test_the_twin_and_the_kernel_bracket_each_other(min_rate):
             solve(gain, 1.0, **options) for solve in (fc.power_control, twin.power_control)
         )
         assert ours.optimal
-        assert theirs.optimal
+        assert theirs.status == "optimal"
         assert max(ours.value, theirs.value) <= min(ours.bound, theirs.bound)
 
 
@@ -101,6 +101,19 @@ def test_links_that_do_not_touch_all_transmit(size):
     links = fc.power_control(np.diag(np.arange(1.0, size + 1)), 1.0)
     assert links.optimal
     assert links.value == pytest.approx(math.log2(math.factorial(size + 1)), rel=1e-3)
+
+
+@pytest.mark.parametrize("own", [1.5, 4.0, 9.0])
+@pytest.mark.parametrize("min_rate", [0.0, 0.05])
+def test_links_that_are_alike_are_searched_in_one_order(own, min_rate):
+    gain = 20 * (np.ones((5, 5)) + (own - 1) * np.eye(5))
+    gain[0, 1:] = 3
+    nudged = gain * (1 + 1e-13 * np.arange(25).reshape(5, 5))
+    alike, unlike = (
+        fc.power_control(each, 1.0, min_rate=min_rate, rel_gap=1e-6) for each in (gain, nudged)
+    )
+    assert max(alike.value, unlike.value) <= min(alike.bound, unlike.bound)
+    assert alike.iterations < unlike.iterations
 
 
 def test_links_too_faint_to_search_still_count_in_the_bound():

@@ -72,5 +72,5 @@ def test_the_twin_agrees(problem):
     ours = fc.power_control(gain, 1.0, rel_gap=1e-6, **options)
     theirs = twin.power_control(gain, 1.0, rel_gap=1e-2, **options)
     check(theirs, gain, **options)
-    assert theirs.optimal
+    assert theirs.status == "optimal"
     assert max(ours.value, theirs.value) <= min(ours.bound, theirs.bound) * (1 + 1e-14)

@@ -15,10 +15,10 @@ from fastclique._compile.lanes import (
 )
 from fastclique.power.links._kernels.chords import draw_chords, relax
 from fastclique.power.links._kernels.floors import find_least
-from fastclique.power.links._kernels.problem import evaluate
 from fastclique.power.links._kernels.heap import pop, push
 from fastclique.power.links._kernels.interior import relax_within
 from fastclique.power.links._kernels.local import climb
+from fastclique.power.links._kernels.problem import evaluate
 from fastclique.power.links._kernels.rows import (
     DOWN,
     LN2,

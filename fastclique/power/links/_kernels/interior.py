@@ -38,7 +38,8 @@ def _direction(ws: Workspace, barrier: float) -> bool:
         depth, stiffness = -math.log(ws.point[i]), ws.push[i] / ws.slack[i]
         wanted = ws.slope[i] + barrier / ws.slack[i] + stiffness * (ws.slack[i] - ws.above[i] * LN2)
         ws.stiffness[i], ws.second[i] = stiffness, wanted * ws.heard[i]
-        ws.first[i] = ws.press[i] / depth + 1e-13 * (ws.multiplier[i] + stiffness)
+        # Where noise hardly counts, the barrier alone would send all powers far down together.
+        ws.first[i] = (ws.press[i] + barrier) / depth + 1e-15 * (ws.multiplier[i] + stiffness)
         ws.move[i] = wanted - barrier / depth
     for k in range(0, ws.width, LANES):
         cost = load(ws.point, k) * combine(ws.into, ws.second, ws.lit, ws.lit_count, k)

@@ -19,18 +19,7 @@ from fastclique._compile.lanes import (
     total,
 )
 from fastclique._compile.struct import FloatRows, Floats
-from fastclique.power.links._kernels.rows import (
-    LN2,
-    UP,
-    combine,
-    copy,
-    inline,
-    rate,
-    routine,
-    select,
-)
-from fastclique.power.links._kernels.workspace import FINISHED, FRESH, Workspace
-from fastclique.power.links._layout import (
+from fastclique.power.links._kernels.layout import (
     BETWEEN,
     BOUND,
     DONE,
@@ -45,6 +34,17 @@ from fastclique.power.links._layout import (
     TIME_LIMIT,
     VALUE,
 )
+from fastclique.power.links._kernels.rows import (
+    LN2,
+    UP,
+    combine,
+    copy,
+    inline,
+    rate,
+    routine,
+    select,
+)
+from fastclique.power.links._kernels.workspace import FINISHED, FRESH, Workspace
 
 FAINT = 1e-100  # a link with a lower SINR than this, even alone, is left out of the search
 GO_ON = -1  # beside the outcomes of a kernel call

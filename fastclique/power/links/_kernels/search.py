@@ -7,6 +7,7 @@ from fastclique.power.links._kernels.branch import branch
 from fastclique.power.links._kernels.floors import evaluate_feasible, find_inside
 from fastclique.power.links._kernels.heap import DIVING, push
 from fastclique.power.links._kernels.interior import relax_within
+from fastclique.power.links._kernels.layout import FULL, INFEASIBLE, PAUSED, UNFIT
 from fastclique.power.links._kernels.local import climb, keep, move
 from fastclique.power.links._kernels.problem import (
     FAINT,
@@ -27,6 +28,7 @@ from fastclique.power.links._kernels.rows import (
     routine,
     select,
 )
+from fastclique.power.links._kernels.symmetry import find_elders
 from fastclique.power.links._kernels.wmmse import iterate
 from fastclique.power.links._kernels.workspace import (
     BRANCHING,
@@ -38,7 +40,6 @@ from fastclique.power.links._kernels.workspace import (
     Workspace,
     open_workspace,
 )
-from fastclique.power.links._layout import FULL, INFEASIBLE, PAUSED, UNFIT
 
 _FEW_LINKS = 10  # up to these, the boxes find the optimum sooner than the local search does
 _SWEEPS = 40
@@ -133,6 +134,7 @@ def _advance(ws: Workspace, boxes: int, budget: int) -> None:
         return
     if not ws.used:
         ws.iterations = 0
+        find_elders(ws)
         _take_everything(ws)
         push(ws)
     while True:

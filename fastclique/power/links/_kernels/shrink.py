@@ -29,6 +29,7 @@ from fastclique.power.links._kernels.rows import (
     routine,
     select,
 )
+from fastclique.power.links._kernels.symmetry import order_alike
 from fastclique.power.links._kernels.workspace import Workspace
 
 _DARK = 1e-140  # a lowest SINR below this counts as 0, so that no least power underflows
@@ -134,6 +135,8 @@ def _raise_bottoms(ws: Workspace) -> bool:
 def shrink(ws: Workspace) -> bool:
     """False if nothing is left of the box. Else `top` and `lit` are those of what is left."""
     before = math.inf
+    if ws.symmetric:
+        order_alike(ws)
     for done in range(_ROUNDS + 1):
         worth = _sum_tops(ws)
         if worth <= ws.enough:

@@ -3,6 +3,7 @@
 from fastclique._compile import kernel
 from fastclique._compile.lanes import LANES, load, smaller, spread, store, total, where
 from fastclique._compile.struct import FloatRows, Floats
+from fastclique.power.links._kernels.layout import MOST_ITERATIONS, SETTLED, UNFIT
 from fastclique.power.links._kernels.problem import GO_ON, SIGNATURE, Given, conclude, read
 from fastclique.power.links._kernels.rows import combine, copy, rate, routine, select
 from fastclique.power.links._kernels.workspace import (
@@ -12,7 +13,6 @@ from fastclique.power.links._kernels.workspace import (
     Workspace,
     open_workspace,
 )
-from fastclique.power.links._layout import MOST_ITERATIONS, SETTLED, UNFIT
 
 _EXTINCT = 1e-150  # a lower power is 0: it would soon be subnormal, which is slow
 

@@ -41,6 +41,8 @@ class Workspace(Struct):
     floors: int  # how many links have one
     aim: Floats  # the SINR that powers are chosen for, a hair off the floor
     inside: Floats  # powers that meet every aim with room to spare
+    elder: Ints  # an earlier link that is like this one, or itself
+    symmetric: int  # whether any link has one
     ceiling: float  # no powers that the search has yet to see are worth more
     unseen: float  # the worth of the links that are too faint to search
 
@@ -108,7 +110,7 @@ class Workspace(Struct):
         self.number = np.arange(width, dtype=np.float64)
         self.everyone = np.arange(links, dtype=np.int64)
         tables = ("into", "out_of", "per_into", "shares", "columns")
-        self.allocate(**dict.fromkeys(_ROWS, width), lit=width + 1, listed=width + 1)
+        self.allocate(**dict.fromkeys(_ROWS, width), lit=width + 1, listed=width + 1, elder=links)
         self.allocate(**dict.fromkeys(tables, (links, width)))
         self.crowd = _MOST_BYTES // (8 * BOX_ROWS * width)
         self.make_room(_FIRST_ROOM)
