@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fastclique._clock import Watch
 from fastclique._graphs.checks import whole_number
-from fastclique._graphs.graph import graph_of
-from fastclique._graphs.storage import MAX_BIT_ROWS, BitRows, pack
+from fastclique._graphs.storage import MAX_BIT_ROWS
 from fastclique.clique import Graph, max_weight_clique
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique, Schedule
+from fastclique.scheduling import _solvers
+from fastclique.scheduling._adjacency import Vertices, adjacency, too_large
+from fastclique.scheduling._assignment import Assignment
 from fastclique.scheduling._checks import (
     Benefit,
     Options,
@@ -21,7 +24,7 @@ from fastclique.scheduling._checks import (
     no_schedule,
     too_late,
 )
-from fastclique.scheduling._results import Assignment, assess, better_of
+from fastclique.scheduling._results import assess, better_of
 
 
 def scheduling_graph(users: int, stations: int, zones: int) -> Graph:
@@ -37,27 +40,10 @@ def scheduling_graph(users: int, stations: int, zones: int) -> Graph:
     """
     names = {"users": users, "stations": stations, "zones": zones}
     users, stations, zones = (whole_number(name, size, least=1) for name, size in names.items())
-    n, frame = users * stations * zones, stations * zones
-    if n > MAX_BIT_ROWS:
-        raise ValueError(
-            f"The scheduling graph of {users} users, {stations} stations and {zones} zones has "
-            f"{n:,} vertices and would take {n * n // 8_000_000:,} MB; the limit is "
-            f'{MAX_BIT_ROWS:,} vertices. Use method="optimal", which needs no graph.'
-        )
-    vertex = np.arange(n)
-    rows = _groups(vertex // zones)[vertex // zones]  # the same user at the same station,
-    rows |= ~_groups(vertex // frame)[vertex // frame]  # or another user,
-    rows &= ~_groups(vertex % frame)[vertex % frame]  # in another zone
-    rows &= pack(np.ones((1, n), bool))
-    return graph_of(BitRows(rows))
-
-
-def _groups(group: np.ndarray) -> np.ndarray:
-    """A row of bits for each group, holding its vertices."""
-    vertex = np.arange(len(group))
-    rows = np.zeros((group.max() + 1, -(-len(group) // 64)), np.uint64)
-    np.bitwise_or.at(rows, (group, vertex // 64), np.uint64(1) << (vertex % 64).astype(np.uint64))
-    return rows
+    size = users * stations * zones
+    if size > MAX_BIT_ROWS:
+        raise too_large((users, stations, zones), size)
+    return adjacency(Vertices.of(np.arange(size), (users, stations, zones)), Watch(math.inf))
 
 
 def schedule_from_clique(clique: Clique | Iterable[int], benefit: ArrayLike) -> Schedule:
@@ -124,19 +110,19 @@ def _bound(clique: Clique, value: float) -> float:
 
 def solve(benefit: Benefit, options: Options) -> Schedule:
     """OPT-SHD as the paper has it: the general engine, on the graph of the allowed associations."""
-    from fastclique.scheduling import _greedy
-
-    graph, weights = scheduling_graph(*benefit.shape), benefit.ravel()
-    allowed = np.flatnonzero(weights > options.floor)
-    if len(allowed) < len(weights):
-        graph = graph.subgraph(allowed)
-    fallback = _greedy.solve(benefit, options)
+    watch = options.watch()
+    if benefit.size > MAX_BIT_ROWS:
+        raise too_large(benefit.shape, benefit.size)
+    vertices = Vertices.of(np.flatnonzero(benefit > options.floor), benefit.shape)
+    if options.limited:
+        vertices = vertices.within(options.limits, benefit.shape)
+    fallback = _solvers.greedy(benefit, options._replace(progress=None))
     try:
         clique = max_weight_clique(
-            graph,
-            weights[allowed],
+            adjacency(vertices, watch),
+            benefit.ravel()[vertices.association],
             size=None if options.blanking else benefit[0].size,
-            time_limit=options.time_limit,
+            time_limit=watch.seconds_left(),
             progress=options.progress,
         )
     except InfeasibleError:
@@ -145,19 +131,21 @@ def solve(benefit: Benefit, options: Options) -> Schedule:
         if fallback is None:
             raise too_late() from None
         return assess(benefit, fallback.assignment, options, "time_limit")
-    except SearchInterrupted as stop:
-        if stop.result:
-            stop.result = _best_of(benefit, stop.result, fallback, options)
-        elif fallback:
-            stop.result = assess(benefit, fallback.assignment, options, "interrupted")
-        raise
-    return _best_of(benefit, clique, fallback, options)
+    except KeyboardInterrupt as stop:
+        if so_far := getattr(stop, "result", None):
+            raise SearchInterrupted(
+                _best_of(benefit, vertices, so_far, fallback, options)
+            ) from None
+        plan = fallback and assess(benefit, fallback.assignment, options, "interrupted")
+        raise SearchInterrupted(plan) from None
+    return _best_of(benefit, vertices, clique, fallback, options)
 
 
 def _best_of(
-    benefit: Benefit, clique: Clique, fallback: Schedule | None, options: Options
+    benefit: Benefit, vertices: Vertices, clique: Clique, other: Schedule | None, options: Options
 ) -> Schedule:
-    assignment = _assignment(clique.vertices, benefit.shape)
-    value = math.fsum(benefit.ravel()[clique.vertices].tolist())
+    chosen = vertices.association[clique.vertices]
+    value = math.fsum(benefit.ravel()[chosen].tolist())
+    assignment = _assignment(chosen, benefit.shape)
     plan = assess(benefit, assignment, options, clique.status, _bound(clique, value))
-    return plan if clique.optimal else better_of(benefit, plan, fallback, options)
+    return plan if clique.optimal else better_of(benefit, plan, other, options)

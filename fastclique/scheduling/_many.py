@@ -2,56 +2,74 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fastclique import _backend
 from fastclique._graphs.checks import whole_number
-from fastclique._record import FIELDS, OUTCOME, PROVED, ROWS, UNPROVED
+from fastclique._record import FIELDS, OUTCOME, ROWS, UNPROVED
 from fastclique.errors import SearchInterrupted
 from fastclique.results import Schedule
 from fastclique.scheduling._checks import (
     Benefit,
     Options,
+    Rated,
     as_benefits,
     check_users,
     checked_options,
 )
+from fastclique.scheduling._limits import check_counts, checked_limits
 from fastclique.scheduling._schedule import solve
+from fastclique.scheduling._solvers import driver
+from fastclique.scheduling._stacked import Schedules
 
 _BENEFITS_AT_ONCE = 1 << 21
 _PROBLEMS_AT_ONCE = 128  # each may take a slice of work, and Ctrl-C waits for them all
 
 
 def schedule_many(
-    benefits: ArrayLike,
+    benefits: ArrayLike | Sequence[Rated],
     *,
+    weights: ArrayLike | None = None,
     workers: int = 1,
     method: str = "optimal",
     fraction: float = 0.3,
     blanking: bool = False,
+    max_zones: ArrayLike | None = None,
+    max_users: ArrayLike | None = None,
     time_limit: float | None = None,
     rel_gap: float = 1e-9,
     home: ArrayLike | None = None,
-) -> Sequence[Schedule]:
+) -> Schedules:
     """`schedule` for each of N problems of one shape, with the same results on any `workers`.
 
     Args:
-        benefits: (N, U, B, Z) benefits.
+        benefits: (N, U, B, Z) benefits, or a list of networks.
+        weights: (U,) or (N, U): a factor for each user's benefits.
         workers: Threads. "optimal" and "greedy" loop inside their kernels, without the GIL.
-        method, fraction, blanking, time_limit, rel_gap, home: As in `schedule`. The time limit
-            is for each problem.
+        method, fraction, blanking, max_zones, max_users, time_limit, rel_gap, home: As in
+            `schedule`. The time limit is for each problem.
+
+    Returns:
+        A sequence of N schedules. It also has their fields as stacked, read-only arrays, which
+        make no object for each problem: `assignment` (N, B, Z), and `value`, `bound` and
+        `optimal` (N,).
 
     >>> benefits = np.stack([fc.hex_network(8, 3, 4, seed=seed).rates() for seed in range(5)])
-    >>> [plan.status for plan in fc.schedule_many(benefits, workers=2)] == ["optimal"] * 5
-    True
+    >>> plans = fc.schedule_many(benefits, workers=2)
+    >>> plans[0].status, plans.assignment.shape, plans.value.shape
+    ('optimal', (5, 3, 4), (5,))
     """
-    stack = as_benefits(benefits, "benefits", "problem, user, station, zone")
-    options = checked_options(method, fraction, blanking, time_limit, rel_gap, None, home, None)
+    stack = as_benefits(benefits, "benefits", "problem, user, station, zone", weights)
+    limits = checked_limits(max_zones, max_users, stack.shape[1:])
+    options = checked_options(
+        method, fraction, blanking, time_limit, rel_gap, None, home, None, limits
+    )
     workers = whole_number("workers", workers, least=1)
     check_users(stack, options.blanking)
+    if limits and not options.blanking:
+        check_counts(limits, stack.shape[1:])
     batch = _Batch(stack, options)
     size = min(_PROBLEMS_AT_ONCE, _BENEFITS_AT_ONCE // stack[:1].size if len(stack) else 1)
     size = max(1, min(size, len(stack) // (4 * workers)))
@@ -60,42 +78,11 @@ def schedule_many(
         if workers == 1 or len(parts) < 2:
             batch.work(iter(parts))
         else:
+            _load(options, stack.shape[3])
             _share_out(batch, iter(parts), min(workers, len(parts)))
     except SearchInterrupted:
         raise KeyboardInterrupt from None  # one problem's best schedule is no result for all
     return batch.finish()
-
-
-class _Schedules(Sequence[Schedule]):
-    """Records become schedules on access, since that takes the GIL and a small solve's time."""
-
-    def __init__(self, records: Benefit, shape: tuple[int, ...], made: dict[int, Schedule]) -> None:
-        self._records, self._shape, self._made = records, shape, made
-
-    def __len__(self) -> int:
-        return len(self._records)
-
-    @overload
-    def __getitem__(self, index: int) -> Schedule: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Schedule]: ...
-    def __getitem__(self, index: int | slice) -> Schedule | list[Schedule]:
-        i = range(len(self))[index]
-        if isinstance(i, range):
-            return [self[each] for each in i]
-        proved = self._records[i, OUTCOME] == PROVED
-        return self._made.get(i) or Schedule(
-            self._records[i], self._shape, "optimal" if proved else "heuristic"
-        )
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return list, (list(self),)
-
-    def __repr__(self) -> str:
-        return f"<{len(self)} schedules of the shape {self._shape}>"
 
 
 class _Cancelled(Exception):
@@ -130,11 +117,11 @@ class _Batch:
             if self._errors or self.cancelled:
                 return
 
-    def finish(self) -> _Schedules:
+    def finish(self) -> Schedules:
         if self._errors:
             first = min(self._errors)
             raise type(self._errors[first])(f"In benefits[{first}]: {self._errors[first]}")
-        return _Schedules(self._records, self._stack.shape[1:], self._made)
+        return Schedules(self._records, self._stack.shape[1:], self._made)
 
     def _check_cancelled(self, *_: float) -> None:
         if self.cancelled:
@@ -142,11 +129,18 @@ class _Batch:
 
 
 def _stack_solver(options: Options) -> Callable[[Benefit, Benefit, Options], None] | None:
-    if _backend.use_reference or options.method not in ("optimal", "greedy"):
+    if _backend.use_reference or any(limit is not None for limit in options.limits):
         return None
-    from fastclique.scheduling import _exact, _greedy
+    name = {"optimal": "exact", "greedy": "greedy"}.get(options.method)
+    return driver(name).solve_stack if name else None
 
-    return _exact.solve_stack if options.method == "optimal" else _greedy.solve_stack
+
+def _load(options: Options, zones: int) -> None:
+    """Compile in the calling thread, which alone hears Ctrl-C."""
+    limited = options.limits.bind(zones)
+    needs = {"optimal": ["exact"], "top": ["exact", "greedy"], "uncoordinated": ["exact"] * limited}
+    for name in [] if _backend.use_reference else needs.get(options.method, ["greedy"]):
+        driver(name, limited).load()
 
 
 def _share_out(batch: _Batch, parts: Iterator[slice], workers: int) -> None:

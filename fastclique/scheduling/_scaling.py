@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fastclique._record import BOUND, FIELDS, PRICES, ROWS, VALUE
 from fastclique.errors import SearchInterrupted
 from fastclique.results import Schedule
 from fastclique.scheduling._checks import Benefit, Options
@@ -39,13 +38,15 @@ def solve_scaled(
 
 
 def _restored(plan: Schedule) -> Schedule:
-    record = plan._record.copy()
+    if math.isinf(plan.value * _FACTOR):
+        raise overflow()
     with np.errstate(over="ignore"):
-        record[[VALUE, BOUND]] *= _FACTOR
-        record[FIELDS:].reshape(ROWS, -1)[PRICES] *= _FACTOR
-    if math.isinf(record[VALUE]):
-        raise ValueError(
-            "The schedule's total benefit overflows float64. Scale benefit down, and use -inf to "
-            "forbid an association."
-        )
-    return Schedule(record, plan._shape, plan.status)
+        scaled = ("value", "bound", "prices", "station_prices")
+        return plan._with(**{name: getattr(plan, name) * _FACTOR for name in scaled})
+
+
+def overflow() -> ValueError:
+    return ValueError(
+        "The schedule's total benefit overflows float64. Scale benefit down, and use -inf to "
+        "forbid an association."
+    )

@@ -6,29 +6,94 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastclique.scheduling._checks import Benefit
-from fastclique.scheduling._results import Assignment
+from fastclique._clock import Watch
+from fastclique.errors import InfeasibleError
+from fastclique.scheduling import _solvers
+from fastclique.scheduling._assignment import Assignment
+from fastclique.scheduling._checks import Benefit, Options
+from fastclique.scheduling._limits import Limits
+
+_STATIONS_PER_LOOK = 16  # at the clock: small problems always finish
 
 
-def serve_at_home(benefit: Benefit, home: NDArray[np.int64] | None, floor: float) -> Assignment:
-    """Each zone's best user among its station's own, or -1 if none is worth `floor` or more.
+def serve_at_home(benefit: Benefit, options: Options, assignment: Assignment) -> bool:
+    """Fill in each station's best schedule of its own users. False if the time ran out first.
 
-    Without blanking, a station that nobody joined takes the user whose move costs least.
+    Without blanking, a station that too few joined takes the users whose moves cost least.
     """
-    home = _strongest(benefit) if home is None else home.copy()
-    if floor < 0:
-        members = np.bincount(home + 1, minlength=benefit.shape[1] + 1)[1:]
-        for b in np.flatnonzero(members == 0):
+    watch, stations = options.watch(), benefit.shape[1]
+    home = _strengths(benefit).argmax(axis=1) if options.home is None else options.home.copy()
+    if options.limited:
+        return _serve_within_limits(benefit, home, options, watch, assignment)
+    members = np.bincount(home + 1, minlength=stations + 1)[1:]
+    try:
+        for moves, b in enumerate([] if options.blanking else np.flatnonzero(members == 0)):
+            if _is_late(watch, moves):
+                return False
             home[_cheapest_move(benefit, home, b)] = b
-    best, assignment = _leaders(_own_benefits(benefit, home), home, benefit.shape[1])
-    return np.where(best >= floor, assignment, -1)
+    finally:
+        best, leaders = _leaders(_own_benefits(benefit, home), home, stations)
+        assignment[:] = np.where(best >= options.floor, leaders, -1)
+    return True
 
 
-def _strongest(benefit: Benefit) -> NDArray[np.int64]:
-    """The station with the largest sum of a user's allowed benefits."""
-    allowed = benefit > -math.inf
-    sums = benefit.sum(axis=2, where=allowed)
-    return np.where(allowed.any(axis=2), sums, -math.inf).argmax(axis=1)
+def _is_late(watch: Watch, done: int) -> bool:
+    watch.report(-math.inf, math.inf)
+    return (done + 1) % _STATIONS_PER_LOOK == 0 and watch.expired()
+
+
+def _serve_within_limits(
+    benefit: Benefit, home: NDArray[np.int64], options: Options, watch: Watch, served: Assignment
+) -> bool:
+    """A station that cannot fill its zones leaves them all empty."""
+    max_zones, max_users = options.limits.filled(benefit.shape)
+    if not options.blanking and not _staff(benefit, home, max_zones, watch):
+        return False
+    for b in range(benefit.shape[1]):
+        if _is_late(watch, b):
+            return False
+        own = np.where((home == b)[:, None, None], benefit[:, b : b + 1], -math.inf)
+        if not options.blanking and own.max(axis=0).min() == -math.inf:
+            continue
+        alone = options._replace(limits=Limits(max_zones, max_users[b : b + 1]), rel_gap=0.0)
+        try:
+            plan = _solvers.exact(own, alone.until(watch.deadline).muted())
+        except InfeasibleError:
+            continue
+        except TimeoutError:
+            return False
+        served[b] = plan.assignment[0]
+        if plan.status == "time_limit":
+            return False
+    return True
+
+
+def _staff(benefit: Benefit, home: NDArray[np.int64], max_zones: Any, watch: Watch) -> bool:
+    """Move spare users, those who lose least first, to stations whose own cannot fill them."""
+    users, stations, zones = benefit.shape
+    strength = _strengths(benefit)
+    for b in range(stations):
+        if _is_late(watch, b):
+            return False
+        while (held := np.bincount(home + 1, max_zones, stations + 1))[b + 1] < zones:
+            spare = (home < 0) | (held[home + 1] - max_zones >= zones)
+            fit = np.flatnonzero(spare & (max_zones > 0) & (strength[:, b] > -math.inf))
+            if not fit.size:
+                break
+            now = strength[np.arange(users), home]
+            now[(home < 0) | (now == -math.inf)] = 0.0
+            home[fit[(strength[fit, b] - now[fit]).argmax()]] = b
+    return True
+
+
+def _strengths(benefit: Benefit) -> Benefit:
+    """(U, B): the sum of a user's allowed benefits at a station, or -inf if it has none."""
+    sums = benefit.sum(axis=2)
+    if (partly := np.nonzero(sums == -math.inf))[0].size:
+        allowed = benefit[partly] > -math.inf
+        rest = benefit[partly].sum(axis=1, where=allowed)
+        sums[partly] = np.where(allowed.any(axis=1), rest, -math.inf)
+    return sums
 
 
 def _own_benefits(benefit: Benefit, home: NDArray[np.int64]) -> Benefit:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import fastclique as fc
+from fastclique import reference
 
 GOOD = np.arange(24.0).reshape(4, 2, 3) % 7
 
@@ -54,6 +55,9 @@ def test_nan_and_infinity_are_found_wherever_they_stand(backend, method, bad):
         {"home": [0, 1], "method": "uncoordinated"},
         {"home": [0, 1, 2, 0], "method": "uncoordinated"},
         {"progress": 3},
+        *({"max_zones": bad} for bad in (-1, 1.5, math.nan, True, "2", [1, 2], [[1], [1, 2]])),
+        *({"max_users": bad} for bad in ([1, 1, 1, 1], [1, -1], [1, None])),
+        *({"weights": bad} for bad in (2, [1, 2], [1, 1, 1, -1], [1, 1, 1, math.nan], [1e308] * 4)),
     ],
     ids=str,
 )
@@ -95,6 +99,20 @@ def test_no_kind_of_array_or_option_compiles_a_second_kernel():
         fc.schedule(GOOD.astype("f4"), method=method, rel_gap=0, blanking=np.True_)
         fc.schedule(np.broadcast_to(1.0, (3, 2, 2)), method=method, time_limit=1)
     assert len(search.signatures) == len(greedy.signatures) == 1
+
+
+def test_a_network_stands_for_its_rates(backend):
+    net, weights = fc.hex_network(5, 3, 2, seed=1), np.arange(5)
+    assert fc.schedule(net) == fc.schedule(net.rates())
+    assert fc.schedule(net, weights=weights) == fc.schedule(net.rates() * weights[:, None, None])
+    twin = reference.schedule(net, weights=weights, max_zones=1, blanking=True)
+    plan = fc.schedule(net, weights=weights, max_zones=1, blanking=True)
+    assert twin.value == pytest.approx(plan.value)
+
+
+def test_a_weight_of_zero_lifts_no_ban(backend):
+    plan = fc.schedule([[[-math.inf]], [[-1.0]]], weights=[0, 2])
+    assert (plan.assignment.tolist(), plan.value) == ([[1]], -2)
 
 
 def test_a_schedule_is_frozen_and_pickles():

@@ -31,8 +31,35 @@ def test_the_result_is_a_sequence_that_pickles(backend):
         plans[3]
 
 
+@pytest.mark.parametrize("options", [{}, {"method": "top"}, {"max_zones": 2, "max_users": 2}])
+def test_the_stacked_arrays_are_those_of_the_schedules(backend, options):
+    stack = STACK[:4].copy()
+    stack[2] *= 1e300
+    plans = fc.schedule_many(stack, workers=2, **options)
+    assert plans == [fc.schedule(one, **options) for one in stack]
+    for name in ("assignment", "value", "bound", "optimal"):
+        for result in (plans, pickle.loads(pickle.dumps(plans))):
+            assert np.array_equal(getattr(result, name), [getattr(plan, name) for plan in plans])
+            assert not getattr(result, name).flags.writeable
+    assert plans.assignment.dtype == np.int64
+
+
+def test_the_stacked_arrays_make_no_schedules(monkeypatch):
+    monkeypatch.setattr(fc.Schedule, "__init__", None)
+    assert fc.schedule_many(STACK).assignment.shape == (40, 3, 3)
+
+
+def test_networks_and_weights_for_all_or_for_each():
+    nets = [fc.hex_network(6, 3, 2, seed=seed) for seed in range(3)]
+    weights = np.random.default_rng(0).random((3, 6))
+    for given in (weights, weights[0]):
+        own = zip(nets, np.broadcast_to(given, (3, 6)), strict=True)
+        assert fc.schedule_many(nets, weights=given) == [fc.schedule(n, weights=w) for n, w in own]
+
+
 def test_an_empty_stack_has_no_schedules():
     assert len(fc.schedule_many(STACK[:0], workers=2)) == 0
+    assert fc.schedule_many(STACK[:0]).assignment.shape == (0, 3, 3)
 
 
 def test_the_time_limit_holds_for_each_problem():
