@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from fastclique.files._io import decode, read_stream
+from fastclique.files._io import decode, opened
 
 _MOST_BYTES = 1 << 26
 
@@ -26,8 +26,8 @@ def read_numbers(flag: str, text: str, member: str, names: tuple[str, ...]) -> l
 
 
 def _from_file(flag: str, path: Path, member: str, names: tuple[str, ...]) -> list[float]:
-    with path.open("rb") as stream:
-        lines = decode(read_stream(stream, path, limit=_MOST_BYTES), path).splitlines()
+    with opened(path, limit=_MOST_BYTES) as source:
+        lines = decode(source.read()).splitlines()
     try:
         rows = [(n, row) for n, row in enumerate(csv.reader(lines), 1) if "".join(row).strip()]
     except csv.Error as error:

@@ -11,6 +11,7 @@ from typing import Any
 import fastclique as fc
 from fastclique.cli import _options as flags
 from fastclique.cli._output import JsonFlag, console, print_json
+from fastclique.power.joint import schedule_with_power
 
 _ALGORITHMS = {"optimal": "OPT-SHD", "greedy": "HEU-SHD", "top": "p-SHD, p = 0.3"}
 _ROUTES = {"optimal": "by zone prices", "clique": "on the bitset graph"}
@@ -60,7 +61,7 @@ def _solvers(network: fc.Network) -> dict[str, Callable[[], Any]]:
     return {
         "uncoordinated": functools.partial(fc.schedule, rates, method="uncoordinated", home=home),
         "optimal": functools.partial(fc.schedule, rates),
-        "continuous": functools.partial(fc.schedule_with_power, network),
+        "continuous": functools.partial(schedule_with_power, network),
     }
 
 

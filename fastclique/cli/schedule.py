@@ -8,13 +8,17 @@ import typer
 
 import fastclique as fc
 from fastclique._saving import checked_suffix
+from fastclique.cli import _options as flags
 from fastclique.cli._file_options import NETWORK_HELP, with_file_options
-from fastclique.cli._output import JsonFlag, check_destination, console, note, print_json
-from fastclique.cli._search import TimeLimit, not_negative, searched
+from fastclique.cli._output import JsonFlag, check_destination, note, print_json
+from fastclique.cli._plans import amount, print_frame, print_value
+from fastclique.cli._search import TimeLimit, searched
 from fastclique.files import _networks, _schedules
 from fastclique.files._links import Links
+from fastclique.power.joint import schedule_with_power
 from fastclique.scheduling import METHODS
-from fastclique.studies import plots
+from fastclique.studies._power_control import POWER_METHODS, check_power_options
+from fastclique.studies._schedulers import share_lost
 
 _STATUS = {
     "optimal": "Proved optimal.",
@@ -22,18 +26,17 @@ _STATUS = {
     "time_limit": "Stopped at the time limit.",
     "interrupted": "Interrupted.",
 }
+_METHODS = (
+    f"{', '.join(METHODS)}; or with power control {', '.join(POWER_METHODS)}. "
+    "The first of each is the default."
+)
 
 
-def _one_of_the_methods(method: str) -> str:
-    if method not in METHODS:
-        raise typer.BadParameter(f"{method!r} is not one of {', '.join(METHODS)}.")
+def _one_of_the_methods(method: str | None) -> str | None:
+    known = dict.fromkeys((*METHODS, *POWER_METHODS))
+    if method is not None and method not in known:
+        raise typer.BadParameter(f"{method!r} is not one of {', '.join(known)}.")
     return method
-
-
-def _a_fraction(fraction: float) -> float:
-    if not 0 < fraction <= 1:
-        raise typer.BadParameter(f"{fraction} is not above 0 and at most 1.")
-    return fraction
 
 
 @with_file_options
@@ -41,49 +44,67 @@ def schedule(
     network: Annotated[Path, typer.Argument(metavar="NETWORK", help=NETWORK_HELP)],
     *,
     method: Annotated[
-        str,
-        typer.Option(metavar="NAME", callback=_one_of_the_methods, help=f"{', '.join(METHODS)}."),
-    ] = "optimal",
-    fraction: Annotated[
-        float, typer.Option(metavar="P", callback=_a_fraction, help="The share that top searches.")
-    ] = 0.3,
-    blanking: Annotated[bool, typer.Option("--blanking", help="Let zones stay empty.")] = False,
+        str | None, typer.Option(metavar="NAME", callback=_one_of_the_methods, help=_METHODS)
+    ] = None,
+    fraction: flags.Fraction = 0.3,
     time_limit: TimeLimit = None,
-    rel_gap: Annotated[
-        float, typer.Option(metavar="GAP", callback=not_negative, help="Stop this near the bound.")
-    ] = 1e-9,
+    rel_gap: flags.RelGap = None,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save it as .csv, .json, .npz or .mat.")
     ] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as .png say.")] = None,
     json: JsonFlag = False,
+    power_control: flags.PowerControl = None,
+    station_power: flags.StationPower = None,
+    weights: flags.Weights = None,
+    blanking: flags.Blanking = False,
+    max_zones: flags.MaxZones = None,
+    max_users: flags.MaxUsers = None,
+    plot: flags.Plot = None,
+    rate_unit: flags.RateUnit = "bit/s/Hz",
+    width_in: flags.Width = None,
     file_options: dict[str, Any],
 ) -> None:
     """Schedule a network, or ready benefits, from a file."""
     if output:
         checked_suffix(output, _schedules.SUFFIXES)
-    if plot:
-        plots.check_picture(plot)
-    for destination in filter(None, (output, plot)):
-        check_destination(destination, source=network)
-    benefit = _read(network, file_options, blanking=blanking)
-    options = {"method": method, "fraction": fraction, "time_limit": time_limit, "rel_gap": rel_gap}
-    radio = benefit.network if method == "uncoordinated" else None
-    home = radio.strongest_station() if radio else None
-    with searched(fc.schedule, benefit.array, blanking=blanking, home=home, **options) as plan:
+        check_destination(output, source=network)
+    picture = flags.Picture(plot, rate_unit, width_in)
+    picture.check(network)
+    source = _read(network, file_options, full=not blanking and power_control is None)
+    picture.check_bandwidth(source.network)
+    method = method or ("optimal" if power_control is None else "auto")
+    limits = {"max_zones": max_zones, "max_users": max_users}
+    check_power_options(power_control, method, station_power, source.network, limits)
+
+    options = flags.numbers_for(source, weights=weights, station_power=station_power, **limits)
+    options |= {"method": method, "time_limit": time_limit}
+    if rel_gap is not None:
+        options["rel_gap"] = rel_gap
+    search: Any
+    if power_control is None:
+        radio = source.network if method == "uncoordinated" else None
+        home = radio.strongest_station() if radio else None
+        search = searched(
+            fc.schedule, source.array, fraction=fraction, blanking=blanking, home=home, **options
+        )
+    else:
+        search = searched(schedule_with_power, source.network, levels=power_control, **options)
+    with search as plan:
         try:  # The answer is printed even if a file fails, and saved even if a pipe is closed.
-            _save(plan, benefit, output, plot)
+            if output:
+                fc.write_schedule(plan, output, source=source)
+                note(f"Saved {output}.")
+            picture.save(fc.save_schedule_picture, plan, source)
         finally:
             if json:
-                print_json(_schedules.saved_fields(plan, benefit))
+                print_json(_schedules.saved_fields(plan, source))
             else:
-                _print_frame(plan, benefit)
-                _print_summary(plan, benefit)
+                _print(plan, source, weighted=weights is not None)
 
 
-def _read(path: Path, file_options: dict[str, Any], *, blanking: bool) -> fc.NamedBenefit:
+def _read(path: Path, file_options: dict[str, Any], *, full: bool) -> fc.NamedBenefit:
     links, network = _networks.read_links(path, file_options)
-    if not blanking:
+    if full:
         _check_fillable(links)
     return _networks.as_benefit(path, links, network)
 
@@ -111,44 +132,9 @@ def _check_fillable(links: Links) -> None:
         note(f"Warning: {hint} As it is, each takes up a user at a rate of 0.")
 
 
-def _save(
-    plan: fc.Schedule, benefit: fc.NamedBenefit, output: Path | None, plot: Path | None
-) -> None:
-    if output:
-        fc.write_schedule(plan, output, source=benefit)
-        note(f"Saved {output}.")
-    if plot:
-        plots.save_schedule_picture(plot, plan, benefit)
-        note(f"Saved {plot}.")
-
-
-def _print_frame(plan: fc.Schedule, benefit: fc.NamedBenefit) -> None:
-    """A line for each user at each station, so that it fits a terminal at any number of zones."""
-    from rich.table import Table
-
-    users, stations, zones = (
-        [name if name.isprintable() else repr(name) for name in _schedules.labels(benefit, *axis)]
-        for axis in zip(("user", "station", "zone"), benefit.array.shape, strict=True)
-    )
-    table = Table(box=None, pad_edge=False)
-    for title in ("Station", "User", "Zones"):
-        table.add_column(title, overflow="fold")
-    table.add_column("Benefit" if benefit.network is None else "Rate", justify="right")
-    for b, frame in enumerate(plan.assignment):
-        for u in dict.fromkeys(frame.tolist()):
-            held = np.flatnonzero(frame == u)
-            total = f"{benefit.array[u, b, held].sum():#.4g}" if u >= 0 else ""
-            names = "all" if len(held) == len(zones) > 1 else ", ".join(zones[z] for z in held)
-            table.add_row(stations[b], users[u] if u >= 0 else "(empty)", names, total)
-    console().print(table)
-
-
-def _print_summary(plan: fc.Schedule, benefit: fc.NamedBenefit) -> None:
-    users, stations, zones = benefit.array.shape
-    served = np.count_nonzero(plan.station >= 0)
-    what, unit = ("Total benefit", "") if benefit.network is None else ("Sum rate", " bit/s/Hz")
-    print(f"\nUsers: {users}, of whom {served} served. Stations: {stations}. Zones: {zones}.")
-    print(f"{what}: {plan.value:.9g}{unit}. {_STATUS[plan.status]}")
+def _print(plan: Any, source: fc.NamedBenefit, *, weighted: bool) -> None:
+    print_frame(plan, source)
+    print_value(plan, source, _STATUS[plan.status], weighted=weighted)
     if plan.bound - plan.value > 1e-9 * abs(plan.bound):
-        gap = (plan.bound - plan.value) / max(abs(plan.bound), abs(plan.value))
-        print(f"Bound: {plan.bound:.9g}{unit}. The optimum is within {100 * gap:.2g}%.")
+        gap = 100 * share_lost(plan.value, plan.bound)
+        print(f"Bound: {amount(plan.bound, source)}. The optimum is within {gap:.2g}%.")

@@ -68,6 +68,7 @@ class WithPower:
         }
         self._policy = policy
         self._last: PowerSchedule | None = None
+        self._slot: Slot | None = None
 
     def __call__(self, slot: Slot, ledger: Ledger) -> Service:
         plan = self._last = self._solve(slot, self._policy.weights(slot.rates, ledger))
@@ -75,7 +76,12 @@ class WithPower:
 
     def _solve(self, slot: Slot, weights: Floats) -> PowerSchedule:
         net, options = slot.source, self._options
-        problem = Problem(slot.gain, net.power, net.noise, net.sinr_gap, weights, **self._rules)
+        if self._slot is None or slot.gain is not self._slot.gain:
+            radio = slot.gain, net.power, net.noise, net.sinr_gap
+            self._slot, self._problem = slot, Problem(*radio, weights, **self._rules)
+            problem = self._problem
+        else:  # a steady channel
+            problem = self._problem.with_weights(weights)
         if options == joint.Options("local"):
             return solve_slot(problem, self._last)
         # The published baselines start from full power: they can never light a silent zone again.

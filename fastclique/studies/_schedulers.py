@@ -1,73 +1,47 @@
 """Who schedules a simulation's slots at fixed power: our methods, round robin, or the user's."""
 
-import math
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from fastclique.radio._checks import Floats
 from fastclique.results import Schedule
-from fastclique.scheduling import METHODS, schedule
-from fastclique.scheduling._assignment import checked_assignment
-from fastclique.scheduling._limits import checked_limits
-from fastclique.scheduling._results import benefits_of
+from fastclique.scheduling import METHODS, schedule, score_schedule
 from fastclique.studies._policies import Policy
 from fastclique.studies._slots import Channel, Ledger, Service, Slot
 
 ROUND_ROBIN = "round-robin"
 FIXED_POWER_METHODS = (*METHODS, ROUND_ROBIN)
 
-_NO_LOSS = 1e-9  # `schedule`'s own gap
-
 Scheduler = Callable[[Slot, Ledger], Service]
 
 
 class _AtFixedPower:
-    """`rules` are the options of `schedule` that say what is allowed, and how long to search."""
+    """`rules` are options of `schedule`. With `own`, its assignments are scored instead."""
 
-    def __init__(self, policy: Policy, rules: dict[str, Any]) -> None:
-        self._policy, self._rules = policy, rules
+    def __init__(
+        self, policy: Policy, rules: dict[str, Any], own: Callable[[Floats], Any] | None = None
+    ) -> None:
+        self._policy, self._rules, self._own = policy, rules, own
         self._last: Schedule | None = None
 
     def __call__(self, slot: Slot, ledger: Ledger) -> Service:
-        benefit = self._policy.benefit(slot.rates, ledger)
-        self._last = schedule(benefit, start=self._last, **self._rules)
-        assignment, optimal, loss = self._choose(benefit, self._last, ledger.slots)
-        users, _, zones = benefit.shape
-        zone = np.flatnonzero(assignment >= 0)
-        user = assignment.ravel()[zone]
-        received = np.bincount(user, slot.rates.reshape(users, -1)[user, zone], users)
-        station = np.full(users, -1)
-        station[user] = zone // zones
-        return Service(received, station, optimal, loss)
-
-    def _choose(self, benefit: Floats, ours: Schedule, number: int) -> tuple[Any, bool, Any]:
-        """The assignment of the slot with this number, whether it is optimal, and its loss."""
-        return ours.assignment, ours.optimal, None
-
-
-class _Scored(_AtFixedPower):
-    """A function from benefits to an assignment, which is checked and set against the optimum."""
-
-    def __init__(self, own: Callable[[Floats], Any], policy: Policy, rules: dict[str, Any]) -> None:
-        super().__init__(policy, rules)
-        self._own = own
-
-    def _choose(self, benefit: Floats, ours: Schedule, number: int) -> tuple[Any, bool, Any]:
-        rules = self._rules
-        assignment = checked_assignment(
-            self._own(benefit.copy()),
-            benefit.shape,
-            blanking=rules["blanking"],
-            benefit=benefit,
-            limits=checked_limits(rules.get("max_zones"), rules.get("max_users"), benefit.shape),
-            name=f"In slot {number}, the method's assignment",
-        )
-        value = math.fsum(benefits_of(benefit, assignment).flat)
-        # If the search was stopped, the loss is against its bound, and so never understated.
-        loss = max(share_lost(value, ours.value if ours.optimal else ours.bound), 0.0)
-        return assignment, loss <= max(rules.get("rel_gap", 0), _NO_LOSS), loss
+        benefit, loss = self._policy.benefit(slot.rates, ledger), None
+        if self._own is None:
+            plan = schedule(benefit, start=self._last, **self._rules)
+        else:
+            assignment = self._own(benefit.copy())
+            with naming_the_slot(ledger):
+                plan = score_schedule(assignment, benefit, start=self._last, **self._rules)
+            loss = 0.0 if plan.optimal else share_lost(plan.value, plan.bound)
+        self._last = plan
+        user, users = plan.assignment.ravel(), len(benefit)
+        zone = np.flatnonzero(user >= 0)
+        user = user[zone]
+        received: Any = np.bincount(user, slot.rates.reshape(users, -1)[user, zone], users)
+        return Service(received, plan.station, plan.optimal, loss)
 
 
 class _RoundRobin:
@@ -101,16 +75,24 @@ def at_fixed_power(
     rules: dict[str, Any],
 ) -> Scheduler:
     if callable(method):
-        return _Scored(method, policy, rules)
+        return _AtFixedPower(policy, rules, method)
     if not isinstance(method, str) or method not in FIXED_POWER_METHODS:
         raise ValueError(
             f"method is {method!r}: at fixed power, choose from "
             f"{', '.join(FIXED_POWER_METHODS)}, or give a function."
         )
     if method == ROUND_ROBIN:
-        return _Scored(_RoundRobin(channel, rules), policy, rules)
+        return _AtFixedPower(policy, rules, _RoundRobin(channel, rules))
     home = channel.strongest_station() if method == "uncoordinated" else None
     return _AtFixedPower(policy, {**rules, "method": method, "fraction": fraction, "home": home})
+
+
+@contextlib.contextmanager
+def naming_the_slot(ledger: Ledger) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise type(error)(f"In slot {ledger.slots}: {error}") from None
 
 
 def share_lost(value: float, best: float) -> float:

@@ -114,6 +114,8 @@ def simulate(
     method: str | Callable[..., Any] | None = None,
     fraction: float = 0.3,
     blanking: bool = False,
+    max_zones: ArrayLike | None = None,
+    max_users: ArrayLike | None = None,
     power_control: str | None = None,
     station_power: ArrayLike | None = None,
     time_limit: float | None = None,
@@ -140,11 +142,11 @@ def simulate(
             (U, B, Z) benefits to a (B, Z) assignment. The last two are checked in every slot, and
             their `loss` is measured. With "uncoordinated" and "round-robin", the baselines, each
             user joins its strongest station.
-        fraction, blanking, time_limit, rel_gap: See `schedule`. They hold
+        fraction, blanking, max_zones, max_users, time_limit, rel_gap: See `schedule`. They hold
             in each slot.
         power_control: "continuous" or "on-off" chooses the powers too, by `schedule_with_power`.
             `method` is then one of that function's, by default "local", and a policy must multiply
-            each user's rates by one weight.
+            each user's rates by one weight. `max_zones` and `max_users` are refused.
         station_power: With power control, each station's total power in watts.
         history: Whether to keep each user's rate in each slot.
         progress: Called after each slot with the number done and the total.
@@ -165,7 +167,7 @@ def simulate(
     cap = None if max_efficiency is None else _checks.positive("max_efficiency", max_efficiency)
     if method is None:
         method = "optimal" if power_control is None else "local"
-    limits: dict[str, Any] = {}
+    limits = {"max_zones": max_zones, "max_users": max_users}
     fading: dict[str, Any] | None = None
     if doppler_hz is not None:
         fading = {"doppler_hz": doppler_hz, "doppler_spectrum": doppler_spectrum}

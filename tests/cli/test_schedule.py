@@ -41,6 +41,51 @@ def test_json_is_one_object_with_the_library_s_answer(run, method, blanking):
     assert plan.to_dict().items() <= fields.items()
 
 
+@pytest.mark.parametrize("levels", ["continuous", "on-off"])
+def test_power_control_prints_and_saves_the_library_s_powers(run, levels):
+    flags = f"--power-control {levels} --station-power 0.4 --weights 1,2,3,4,5,6 --output p.npz"
+    fields = json.loads(run("schedule", "site.npz", "--json", *flags.split()).out)
+    options = {"levels": levels, "station_power": 0.4, "weights": range(1, 7)}
+    plan = fc.schedule_with_power(fc.read_network("site.npz"), **options)
+    assert plan.to_dict().items() <= fields.items()
+    np.testing.assert_equal(fc.read_schedule("p.npz").power, plan.power)
+
+
+def test_power_control_shows_powers_and_silent_zones_and_needs_no_user_for_each_station(run):
+    np.savez("one.npz", gain=np.ones((1, 2, 1)) * [[3], [1]], power=1, noise=1, bandwidth_hz=5e6)
+    out = run("schedule", "one.npz", "--power-control", "on-off").out
+    assert [line.split() for line in out.splitlines()[1:3]] == [
+        ["0", "0", "0", "30.0", "2.000"],
+        ["1", "(silent)", "0"],
+    ]
+    assert "Throughput: 10 Mbit/s" in out and "Sum rate: 2 bit/s/Hz" in out
+
+
+def test_limits_and_weights_reach_the_search(run):
+    flags = "--max-zones 1 --max-users 2,1,2 --weights 1,2,3,4,5,6 --blanking --json"
+    fields = json.loads(run("schedule", "site.npz", *flags.split()).out)
+    options = {"max_zones": 1, "max_users": [2, 1, 2], "weights": range(1, 7), "blanking": True}
+    assert fc.schedule(fc.read_network("site.npz"), **options).to_dict().items() <= fields.items()
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1\n1\n10\n", "Weighted total benefit: 15."),
+        ("user,weight\ncy,10\n\nbob,1\n[b]Zoë,1\n", "Weighted total benefit: 15."),
+        ("cy,10\nbob,1\n", "user '[b]Zoë' has 0 lines"),
+        ("cy,10\ncy,1\n", "user 'cy' has 2 lines"),
+        ("dee,1\n", "no user 'dee'"),
+        ("1\nbob,2\n3\n", "line 2: every line must be a number"),
+        ("", "has 0 numbers, but there are 3 users"),
+    ],
+)
+def test_weights_come_from_a_file_in_order_or_by_name(run, tmp_path, text, words):
+    (tmp_path / "w.csv").write_bytes(text.encode())
+    result = run("schedule", "bids.csv", "--weights", "w.csv")
+    assert words in result.out + result.err
+
+
 def test_a_heuristic_s_answer_comes_with_its_bound(run):
     out = run("schedule", "bids.csv", "--method", "greedy").out
     assert "Total benefit: 6. A heuristic's schedule." in out
@@ -107,6 +152,12 @@ def test_a_frame_that_cannot_be_filled_points_to_blanking(run, tmp_path, text, m
         ("nowhere.npz", "nowhere.npz: No such file"),
         (".", "Is a directory"),
         ("bids.csv --method best", "not one of optimal"),
+        ("bids.csv --power-control on-off", "needs gains, power and noise"),
+        ("site.npz --power-control on-off --max-zones 1", "--max-zones ... holds only at fixed"),
+        ("site.npz --method wmmse", "needs --power-control continuous"),
+        ("site.npz --weights 1,2", "has 2 numbers, but there are 6 users"),
+        ("site.npz --weights nowhere.csv", "no list such as 1,2,3, and no file"),
+        ("bids.csv --plot p.png --rate-unit Mbit/s", "needs the bandwidth"),
         ("bids.csv --fraction 0", "--fraction"),
         ("bids.csv --time-limit nan", "--time-limit"),
         ("bids.csv --rel-gap -1", "--rel-gap"),

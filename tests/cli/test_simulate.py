@@ -1,6 +1,8 @@
 import json
+import re
 import sys
 
+import numpy as np
 import pytest
 
 import fastclique as fc
@@ -21,6 +23,40 @@ def test_json_holds_what_the_function_gives_for_the_same_options(run, site):
     done = run("simulate", site, *flags, "--baseline", "--json")
     baseline = fc.simulate(NET, method="uncoordinated", **options).to_dict()
     assert json.loads(done.out) == {**fc.simulate(NET, **options).to_dict(), "baseline": baseline}
+
+
+def test_power_control_is_set_beside_fixed_power_and_no_coordination(run, site):
+    flags = "--slots 9 --power-control continuous --station-power 0.1,0.2 --weights 1,1,1,1,4"
+    shown = json.loads(run("simulate", site, *flags.split(), "--baseline", "--json").out)
+    options = {"slots": 9, "weights": [1, 1, 1, 1, 4]}
+    ours = fc.simulate(NET, power_control="continuous", station_power=[0.1, 0.2], **options)
+    assert shown == {
+        **ours.to_dict(),
+        "fixed_power": fc.simulate(NET, **options).to_dict(),
+        "baseline": fc.simulate(NET, method="uncoordinated", **options).to_dict(),
+    }
+
+
+def test_round_robin_shows_its_loss_and_rates_can_be_in_mbit_s(run, site):
+    out = run("simulate", site, "--slots=6", "--method=round-robin", "--rate-unit=Mbit/s").out
+    ours = fc.simulate(NET, 6, method="round-robin")
+    assert f"{ours.loss:.2%}" in out
+    assert re.search(rf"Sum rate, Mbit/s +{ours.sum_rate * 5:#.5g}", out)
+
+
+def test_limits_reach_every_slot(run, site):
+    shown = json.loads(run("simulate", site, "--slots=5", "--max-users=1", "--json").out)
+    assert shown == fc.simulate(NET, 5, max_users=1).to_dict() != fc.simulate(NET, 5).to_dict()
+
+
+def test_a_file_of_slots_is_run_to_its_end(run, tmp_path):
+    nets = [fc.hex_network(5, 2, 2, seed=seed) for seed in range(3)]
+    np.save(tmp_path / "rates.npy", rates := [net.rates() for net in nets])
+    shown = json.loads(run("simulate", tmp_path / "rates.npy", "--json").out)
+    assert shown == fc.simulate(rates).to_dict() and shown["slots"] == 3
+    np.savez(tmp_path / "g.npz", gain=[net.gain for net in nets], power=NET.power, noise=NET.noise)
+    shown = json.loads(run("simulate", tmp_path / "g.npz", "--power-control=on-off", "--json").out)
+    assert shown == fc.simulate(nets, power_control="on-off").to_dict()
 
 
 def test_without_a_file_it_reports_on_munich(run):
@@ -61,6 +97,8 @@ def test_ctrl_c_prints_the_finished_slots_and_exits_with_130(run, site, monkeypa
     ("flags", "message"),
     [
         (["--policy", "max"], "policy is 'max'"),
+        (["--power-control", "yes"], "power_control is 'yes'"),
+        (["--station-power", "1"], "--station-power ... needs --power-control continuous"),
         (["--slots", "0"], "slots is 0"),
         (["--noise-dbm", "-90"], "need a NETWORK"),
         (["--output", "users.mat"], "end it in .csv"),

@@ -74,6 +74,7 @@ def test_the_cap_the_budget_and_the_penalty_hold_under_power_control():
         ({"power_control": True}, "power_control is True"),
         ({"network": NET.rates()}, "needs gains, power and noise"),
         ({"method": "greedy"}, "with power control, choose from"),
+        ({"max_zones": 1}, "max_zones=... holds only at fixed power"),
         ({"policy": lambda rates, average: rates**2}, "one weight, not negative"),
         ({"policy": lambda rates, average: -rates}, "one weight, not negative"),
         ({"station_power": [1, 2]}, r"station_power has shape \(2,\)"),

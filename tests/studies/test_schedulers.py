@@ -37,7 +37,7 @@ def test_an_own_method_sees_the_policy_s_benefits_and_cannot_spoil_them():
 @pytest.mark.parametrize(
     ("answer", "message"),
     [
-        ([[0], [0]], "In slot 1, .* user 0 zones of two stations"),
+        ([[0], [0]], "In slot 1: .* user 0 zones of two stations"),
         ([[0], [-1]], "zone 0 of station 1 empty"),
         ([[0], [2]], "users run from 0 to 1"),
         (None, "has the shape"),
@@ -63,3 +63,17 @@ def test_round_robin_fills_a_station_that_nobody_joined_without_handovers():
     run = fc.simulate(rates, 4, method="round-robin")
     assert (run.throughput.tolist(), run.handovers) == ([2, 3, 2], 0)
     assert fc.simulate(rates, 3, method="round-robin", blanking=True).sum_rate == pytest.approx(4)
+
+
+@pytest.mark.parametrize("method", ["optimal", "greedy", "uncoordinated", "round-robin"])
+def test_limits_hold_in_every_slot(method):
+    rates, options = np.ones((4, 1, 5)), {"method": method, "history": True, "blanking": True}
+    zones = fc.simulate(rates, 8, max_zones=2, **options).history
+    assert zones.max() == 2 and (zones.sum(axis=1) == 5).all()
+    zones = fc.simulate(rates, 8, max_zones=1, max_users=3, **options).history
+    assert (zones.sum(axis=1) == 3).all() and zones.sum(axis=0).tolist() == [6] * 4
+
+
+def test_an_own_method_must_keep_the_limits():
+    with pytest.raises(ValueError, match="max_zones allows it 1"):
+        fc.simulate(np.ones((2, 1, 2)), max_zones=1, method=lambda benefit: [[0, 0]])

@@ -138,7 +138,7 @@ def _run(
         if progress is not None:
             progress(before + done, sum(sizes))
 
-    sweeps = {}
+    sweeps: dict[int, Sweep] = {}
     for i, study in enumerate(studies):
         # Refuse a bad channel before anything is saved, and compile before workers are forked.
         first = study.every_point[0]

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 STYLES: list[dict[str, Any]] = [
     {"color": "black", "linestyle": "-", "marker": "o"},
@@ -18,7 +17,7 @@ STYLES: list[dict[str, Any]] = [
 
 
 def draw_staggered(
-    ax: Axes, x: ArrayLike, y: ArrayLike, turn: int, *, along: Any, markers: int = 4, **style: Any
+    ax: Axes, x: Any, y: Any, turn: int, *, along: Any, markers: int = 4, **style: Any
 ) -> None:
     """A line whose markers only name it: each `turn` has them in other places.
 

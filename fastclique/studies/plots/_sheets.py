@@ -23,13 +23,14 @@ def one_schedule(
     height = _frame_height(plan) + 0.5
     if not mapped:
         figure.set_size_inches(width, height)
-        frame_part: Any = figure
+        parts: Any = None, figure
     elif width < WIDE_IN:
         figure.set_size_inches(width, width + height)
-        map_part, frame_part = figure.subfigures(2, height_ratios=[width, height])
+        parts = figure.subfigures(2, height_ratios=[width, height])
     else:
         figure.set_size_inches(width, max(0.52 * width, height))
-        map_part, frame_part = figure.subfigures(1, 2, width_ratios=[0.58, 0.42])
+        parts = figure.subfigures(1, 2, width_ratios=[0.58, 0.42])
+    map_part, frame_part = parts
     if mapped:
         ax = map_part.subplots()
         draw_map(ax, network_of(source), plan)
