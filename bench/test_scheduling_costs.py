@@ -14,7 +14,7 @@ import fastclique as fc
 from bench.families import instance
 from bench.timing import duration, timed, times
 from fastclique.scheduling import _exact
-from fastclique.scheduling._kernels.workspace import Workspace
+from fastclique.scheduling._kernels.state import Workspace
 from fastclique.scheduling._pool import Pool
 
 

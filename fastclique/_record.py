@@ -13,6 +13,9 @@ PAUSED = 2  # the work budget is spent: call again
 FULL = 3  # the work space must grow before the next call
 INFEASIBLE = 4  # there is no schedule, or the heuristic found none
 UNFIT = 5  # a benefit is NaN, or beyond HUGE
+SETTLED = 6  # the node's bound can fall no further, and a gap is left
+WORN = 7  # rounding has worn the basis, or its pivots are getting nowhere
+CANCELLING = 8  # finished, but the schedule's benefits cancel, so rounding may exceed the gap
 
 HUGE = 1e280  # sums of benefits up to this size cannot overflow
 ROUNDING = 1e-12  # the smallest gap that is worth proving, relative to a schedule's benefits

@@ -19,102 +19,107 @@ from fastclique.scheduling._kernels.length import (
 )
 from fastclique.scheduling._kernels.members import add_tie, adopt, enqueue, shift_share
 from fastclique.scheduling._kernels.prices import move_price
-from fastclique.scheduling._kernels.workspace import NONE, Workspace
+from fastclique.scheduling._kernels.state import (
+    NONE,
+    Basis,
+    Incumbent,
+    Problem,
+)
 
 _FAR = 1e290
 
 
 @step()
-def descend(ws: Workspace) -> None:
+def descend(problem: Problem, basis: Basis, best: Incumbent) -> None:
     """Follow the inverse's last column as far as the bound stays linear."""
-    _aim(ws)
-    _measure(ws)
-    last = ws.frees - 1
-    if ws.stop_zone == NONE:
-        p = add_tie(ws, ws.stop_user, ws.stop_station)
-        _flag_purchases(ws, p)
-        express_tie(ws, p)
-        shift_share(ws, p, ws.slope / ws.entering[last])
+    _aim(problem, basis)
+    _measure(problem, basis, best)
+    last = basis.frees - 1
+    if basis.stop_zone == NONE:
+        p = add_tie(problem, basis, basis.stop_user, basis.stop_station)
+        _flag_purchases(problem, basis, p)
+        express_tie(problem, basis, p)
+        shift_share(basis, p, basis.slope / basis.entering[last])
     else:
-        for r in range(0, ws.frees, LANES):
-            store(ws.entering, r, load(ws.inverse[ws.row_of[ws.stop_zone]], r))
-    _move(ws)
-    shift_shares(ws, last, -ws.slope / ws.entering[last])
-    eliminate(ws, last)
-    if ws.stop_zone != NONE:
-        fix_zone(ws, ws.stop_zone)
-        enqueue(ws, ws.station_of[ws.stop_zone])
-    ws.pivots += 1
+        for r in range(0, basis.frees, LANES):
+            store(basis.entering, r, load(basis.inverse[basis.row_of[basis.stop_zone]], r))
+    _move(problem, basis)
+    shift_shares(basis, last, -basis.slope / basis.entering[last])
+    eliminate(basis, last)
+    if basis.stop_zone != NONE:
+        fix_zone(basis, basis.stop_zone)
+        enqueue(basis, problem.station_of[basis.stop_zone])
+    basis.pivots += 1
 
 
 @step()
-def _aim(ws: Workspace) -> None:
+def _aim(problem: Problem, basis: Basis) -> None:
     """Sort the moving zones by station. If nothing stops the move, the fastest gets fixed."""
-    last, fastest = ws.frees - 1, 0.0
-    list_moves(ws, last)
-    ws.stations_moving = ws.affects = 0
-    for m in range(ws.moves):
-        j, pace = ws.free[ws.moving_row[m]], ws.inverse[ws.moving_row[m]][last]
-        b = ws.station_of[j]
-        ws.pace[j] = pace
-        ws.moving_station[ws.stations_moving] = b
-        ws.stations_moving += ws.moves_at[b] == 0
-        ws.moving_zone[b][ws.moves_at[b]] = j
-        ws.moves_at[b] += 1
-        ws.stop_zone = j if abs(pace) > fastest else ws.stop_zone
+    last, fastest = basis.frees - 1, 0.0
+    list_moves(basis, last)
+    basis.stations_moving = basis.affects = 0
+    for m in range(basis.moves):
+        j, pace = basis.free[basis.moving_row[m]], basis.inverse[basis.moving_row[m]][last]
+        b = problem.station_of[j]
+        basis.pace[j] = pace
+        basis.moving_station[basis.stations_moving] = b
+        basis.stations_moving += basis.moves_at[b] == 0
+        basis.moving_zone[b][basis.moves_at[b]] = j
+        basis.moves_at[b] += 1
+        basis.stop_zone = j if abs(pace) > fastest else basis.stop_zone
         fastest = abs(pace) if abs(pace) > fastest else fastest
-    ws.stop_user = NONE
-    ws.work += 60 + ws.moves * (10 + ws.span // 4)
+    basis.stop_user = NONE
+    basis.work += 60 + basis.moves * (10 + problem.span // 4)
 
 
 @step(forceinline=True)
-def _to_incumbent(ws: Workspace) -> float:
+def _to_incumbent(basis: Basis, best: Incumbent) -> float:
     """The length at which the bound would fall to the best schedule's value."""
-    return max(0.0, min(_FAR, (ws.value - ws.estimate) / ws.slope))
+    return max(0.0, min(_FAR, (best.value - basis.estimate) / basis.slope))
 
 
 @step()
-def _measure(ws: Workspace) -> None:
-    ws.length = _to_incumbent(ws)
-    for i in range(ws.stations_moving):
-        meet_members(ws, ws.moving_station[i])
-    meet_still_stations(ws)
-    for i in range(ws.stations_moving):
-        meet_rivals(ws, ws.moving_station[i])
-    if ws.length == _FAR:  # the bound falls for ever, so this node holds no schedule
-        assume_worst(ws)
-        ws.length = 0.0 if ws.unfit else _to_incumbent(ws)
-    elif ws.stop_zone == NONE and ws.key[ws.stop_user] == NONE:
+def _measure(problem: Problem, basis: Basis, best: Incumbent) -> None:
+    basis.length = _to_incumbent(basis, best)
+    for i in range(basis.stations_moving):
+        meet_members(problem, basis, basis.moving_station[i])
+    meet_still_stations(problem, basis)
+    for i in range(basis.stations_moving):
+        meet_rivals(problem, basis, basis.moving_station[i])
+    if basis.length == _FAR:  # the bound falls for ever, so this node holds no schedule
+        assume_worst(problem, best)
+        basis.length = 0.0 if best.unfit else _to_incumbent(basis, best)
+    elif basis.stop_zone == NONE and basis.key[basis.stop_user] == NONE:
         # An idle user needs no tie: it becomes a member, and a price stops at its benefit.
-        adopt(ws, ws.stop_user, ws.stop_station)
-        ws.length = _FAR
-        meet_pair(ws, ws.stop_user)
+        adopt(problem, basis, basis.stop_user, basis.stop_station)
+        basis.length = _FAR
+        meet_pair(problem, basis, basis.stop_user)
 
 
 @step()
-def _flag_purchases(ws: Workspace, p: int) -> None:
+def _flag_purchases(problem: Problem, basis: Basis, p: int) -> None:
     """Which free zones a new tie buys, on the linear piece that brought it in."""
-    benefit, first = ws.benefit[ws.user[p]], ws.station[p] * ws.zones
-    for j in range(first, first + ws.zones):
-        ws.above[p][j - first] = benefit[j] - ws.price[j] > ws.probe * ws.pace[j]
+    benefit, first = problem.benefit[basis.user[p]], basis.station[p] * problem.zones
+    for j in range(first, first + problem.zones):
+        basis.above[p][j - first] = benefit[j] - basis.price[j] > basis.probe * basis.pace[j]
 
 
 @step()
-def _move(ws: Workspace) -> None:
+def _move(problem: Problem, basis: Basis) -> None:
     """Change prices and profits, and leave the move's scratch tables at zero."""
-    for m in range(ws.moves):
-        j = ws.free[ws.moving_row[m]]
-        price = ws.price[j] + ws.length * ws.pace[j]
-        if j == ws.stop_zone and ws.stop_user >= 0:
-            price = ws.benefit[ws.stop_user][j]  # exactly, since demand tests for equality
-            ws.hint[j] = 1.0 + ws.stop_user
-        if price < ws.floor or (j == ws.stop_zone and ws.stop_user == FLOOR):
-            price = ws.floor
-        move_price(ws, j, price)
-        ws.pace[j] = 0.0
-        ws.moves_at[ws.station_of[j]] = 0
-    for i in range(ws.affects):
-        u = ws.affected[i]
-        ws.profit[u] -= ws.length * ws.fall[u]
-        ws.fall[u] = 0.0
-    ws.estimate += ws.length * ws.slope
+    for m in range(basis.moves):
+        j = basis.free[basis.moving_row[m]]
+        price = basis.price[j] + basis.length * basis.pace[j]
+        if j == basis.stop_zone and basis.stop_user >= 0:
+            price = problem.benefit[basis.stop_user][j]  # exactly, since demand tests for equality
+            basis.hint[j] = 1.0 + basis.stop_user
+        if price < problem.floor or (j == basis.stop_zone and basis.stop_user == FLOOR):
+            price = problem.floor
+        move_price(problem, basis, j, price)
+        basis.pace[j] = 0.0
+        basis.moves_at[problem.station_of[j]] = 0
+    for i in range(basis.affects):
+        u = basis.affected[i]
+        basis.profit[u] -= basis.length * basis.fall[u]
+        basis.fall[u] = 0.0
+    basis.estimate += basis.length * basis.slope

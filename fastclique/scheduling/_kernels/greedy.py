@@ -33,11 +33,13 @@ from fastclique._record import (
     ASSIGNMENT,
     BOUND,
     BRANCHES,
+    CANCELLING,
     FIELDS,
     HINTS,
     HUGE,
     INFEASIBLE,
     OUTCOME,
+    PAUSED,
     PRICES,
     PROVED,
     ROUNDING,
@@ -46,7 +48,15 @@ from fastclique._record import (
     UNPROVED,
     VALUE,
 )
-from fastclique.scheduling._kernels.rows import USERS_AT_ONCE, add_up, allowance, copy, fill, survey
+from fastclique.scheduling._kernels.rows import (
+    USERS_AT_ONCE,
+    add_up,
+    allowance,
+    cancels,
+    copy,
+    fill,
+    survey,
+)
 
 _FREE = -1.0
 
@@ -61,6 +71,7 @@ class Turns(Struct):
     benefit: FloatRows
     lowest: float  # only a benefit above this may be taken
     spare: int  # free users beyond one for each uncovered station
+    work: int  # in units of a few nanoseconds
     home: Floats  # each user's station, or _FREE
     covered: Floats  # whether each station has a user
     station_of: Floats  # from here on, an entry for each zone
@@ -89,14 +100,18 @@ _SIGNATURE = (
     readonly(types.float64, 1),
     types.float64,
     types.float64,
+    types.int64,
 )
 
 
 @kernel(_SIGNATURE)
-def greedy(handle: Any, benefits: Any, records: Any, taken: Any, floor: float, gap: float) -> int:
+def greedy(
+    handle: Any, benefits: Any, records: Any, taken: Any, floor: float, gap: float, budget: int
+) -> int:
     """Schedule each of the problems stacked along the user axis, as `search` does.
 
-    `taken` is empty, or each zone's user in a partial schedule that is to be completed.
+    `taken` is empty, or each zone's user in a partial schedule that is to be completed. A
+    negative budget resumes a single paused problem, and a budget of 0 finishes it in a hurry.
     """
     turns, outcome = _open_turns(handle), PROVED
     frame = turns.frame
@@ -109,11 +124,13 @@ def greedy(handle: Any, benefits: Any, records: Any, taken: Any, floor: float, g
             borrow(records, at + FIELDS, ROWS, frame),
         )
         outcome = UNFIT
-        if _begin(turns, record, floor):
-            if len(taken):
-                _resume(turns, given, floor)
-            _play(turns)
-            outcome = _finish(turns, fields, record, floor, gap)
+        if budget <= 0 or _begin(turns, record, floor):
+            if budget > 0 and len(taken):
+                _take_over(turns, given, floor)
+            if budget == 0:
+                _hurry(turns)
+            ended = budget == 0 or _play(turns, abs(budget))
+            outcome = _finish(turns, fields, record, floor, gap) if ended else PAUSED
         fields[OUTCOME] = outcome
     return outcome
 
@@ -136,7 +153,7 @@ def _begin(turns: Turns, record: FloatRows, floor: float) -> bool:
 
 
 @step()
-def _resume(turns: Turns, taken: Floats, floor: float) -> None:
+def _take_over(turns: Turns, taken: Floats, floor: float) -> None:
     """Start from a partial schedule. With blanking, its completion takes no loss."""
     turns.lowest = -5e-324 if floor == 0 else -inf
     for j in range(turns.frame):
@@ -164,12 +181,15 @@ def _bind(turns: Turns, u: int, b: int) -> None:
 
 
 @step()
-def _play(turns: Turns) -> None:
+def _play(turns: Turns, budget: int) -> bool:
+    """False if the budget ends first. A pause leaves no zone stale."""
     u = b = -2.0
+    turns.work = 0
     while True:
         highest = _update_bids(turns, u, b)
-        if highest == -inf:
-            return
+        if highest == -inf or (turns.work >= budget and u >= 0):
+            return highest == -inf
+        turns.work += turns.frame // LANES
         vertex = spread(inf)  # among equal bids, the lowest vertex number goes first
         for j in range(0, turns.frame, LANES):
             number = load(turns.leader, j) * float(turns.stations) + load(turns.station_of, j)
@@ -177,6 +197,27 @@ def _play(turns: Turns) -> None:
         user, station = divmod(int(least(vertex)), turns.stations)
         _bind(turns, user, station)
         u, b = float(user), float(station)
+
+
+@step()
+def _hurry(turns: Turns) -> None:
+    """Give the zones away in their own order. Nothing is robbed, so this is a few passes."""
+    for j in range(turns.frame):
+        first = j - j % LANES
+        if _lost_leader(turns, j):
+            for k in range(j, min(first + LANES, turns.frame)):
+                turns.stale[k] = _lost_leader(turns, k)
+            _scan_users(turns, first)
+        u = int(turns.leader[j])
+        if u >= 0 and turns.home[u] == _FREE:
+            _bind(turns, u, int(turns.station_of[j]))
+
+
+@step()
+def _lost_leader(turns: Turns, j: int) -> bool:
+    home = turns.home[max(int(turns.leader[j]), 0)]
+    welcome = (home == turns.station_of[j]) | ((home == _FREE) & (turns.closed[j] == 0))
+    return (turns.leader[j] >= 0) & (not welcome)
 
 
 @step()
@@ -221,18 +262,26 @@ def _promote_rival(turns: Turns, j: int) -> bool:
     return False
 
 
-@step(forceinline=True)
+@step()
 def _scan_users(turns: Turns, j: int) -> None:
+    """Among ties, the next leader comes soon after the last, so a short look there goes first."""
     stale, station = load(turns.stale, j) > 0.0, load(turns.station_of, j)
     welcome = where(load(turns.closed, j) > 0.0, station, _FREE)
-    best, leader, home = spread(turns.lowest), spread(-1.0), station
-    for u in range(turns.users):
-        offer = load_some(turns.benefit[u], j, turns.frame - j, -inf)
-        eligible = (station == turns.home[u]) | (welcome == turns.home[u])
-        offer = where(eligible, offer, -inf)
-        leader = where(offer > best, float(u), leader)
-        home = where(offer > best, turns.home[u], home)
-        best = larger(offer, best)
+    first = max(int(least(where(stale, load(turns.leader, j), inf))), 0)
+    count = min(turns.users // 16, turns.users - first)
+    while True:
+        best, leader, home = spread(turns.lowest), spread(-1.0), station
+        for u in range(first, first + count):
+            offer = load_some(turns.benefit[u], j, turns.frame - j, -inf)
+            eligible = (station == turns.home[u]) | (welcome == turns.home[u])
+            offer = where(eligible, offer, -inf)
+            leader = where(offer > best, float(u), leader)
+            home = where(offer > best, turns.home[u], home)
+            best = larger(offer, best)
+        turns.work += count
+        if count == turns.users or not bits(stale & (best < load(turns.top, j))):
+            break
+        first, count = 0, turns.users
     store(turns.top, j, where(stale, best, load(turns.top, j)))
     store(turns.leader, j, where(stale, leader, load(turns.leader, j)))
     store(turns.stale, j, spread(0.0))
@@ -251,6 +300,8 @@ def _finish(turns: Turns, fields: Floats, record: FloatRows, floor: float, gap: 
     fields[VALUE], fields[BOUND], fields[BRANCHES] = value, bound, 0.0
     if max(size, scale) > HUGE * turns.frame:
         return INFEASIBLE if _has_empty_zone(turns) and floor < 0 else UNFIT
+    if cancels(value, ROUNDING * size, gap):
+        return CANCELLING
     return PROVED if bound - value <= max(gap * abs(value), ROUNDING * size) else UNPROVED
 
 

@@ -8,134 +8,139 @@ from math import inf
 
 from fastclique._compile import step
 from fastclique.scheduling._kernels.rows import fill
-from fastclique.scheduling._kernels.workspace import NONE, SHARE_TOLERANCE, Workspace
+from fastclique.scheduling._kernels.state import (
+    NONE,
+    SHARE_TOLERANCE,
+    Basis,
+    Problem,
+)
 
 
 @step()
-def clear_members(ws: Workspace) -> None:
+def clear_members(problem: Problem, basis: Basis) -> None:
     """Make every user idle and every zone fixed, and queue every station."""
-    for u in range(ws.users):
-        ws.key[u] = NONE
-    for j in range(ws.frame):
-        ws.row_of[j] = NONE
-    for b in range(ws.stations):
-        ws.first_member[b] = NONE
-    fill(ws.fixed, ws.frame, 1.0)
-    ws.ties = ws.frees = ws.numbered = 0
-    ws.rebuilt = NONE
-    queue_all(ws)
+    for u in range(problem.users):
+        basis.key[u] = NONE
+    for j in range(problem.frame):
+        basis.row_of[j] = NONE
+    for b in range(problem.stations):
+        basis.first_member[b] = NONE
+    fill(basis.fixed, problem.frame, 1.0)
+    basis.ties = basis.frees = basis.numbered = 0
+    basis.rebuilt = NONE
+    queue_all(basis)
 
 
 @step()
-def queue_all(ws: Workspace) -> None:
-    for b in range(ws.stations):
-        ws.queue[b] = b
-        ws.queued[b] = 1
-    ws.front = 0
-    ws.waiting = ws.stations
+def queue_all(basis: Basis) -> None:
+    for b in range(basis.stations):
+        basis.queue[b] = b
+        basis.queued[b] = 1
+    basis.front = 0
+    basis.waiting = basis.stations
 
 
 @step(forceinline=True)
-def enqueue(ws: Workspace, b: int) -> None:
+def enqueue(basis: Basis, b: int) -> None:
     """The ring has a place to spare, so that this needs no branch."""
-    back = ws.front + ws.waiting
-    ws.queue[back - ws.stations - 1 if back > ws.stations else back] = b
-    ws.waiting += 1 - ws.queued[b]
-    ws.queued[b] = 1
+    back = basis.front + basis.waiting
+    basis.queue[back - basis.stations - 1 if back > basis.stations else back] = b
+    basis.waiting += 1 - basis.queued[b]
+    basis.queued[b] = 1
 
 
 @step(forceinline=True)
-def dequeue(ws: Workspace) -> int:
-    b = ws.queue[ws.front]
-    ws.front = 0 if ws.front == ws.stations else ws.front + 1
-    ws.waiting -= 1
-    ws.queued[b] = 0
+def dequeue(basis: Basis) -> int:
+    b = basis.queue[basis.front]
+    basis.front = 0 if basis.front == basis.stations else basis.front + 1
+    basis.waiting -= 1
+    basis.queued[b] = 0
     return b
 
 
 @step()
-def join(ws: Workspace, p: int, u: int, b: int) -> None:
+def join(problem: Problem, basis: Basis, p: int, u: int, b: int) -> None:
     """Make `p` the pair of this user and station, buying no free zone."""
-    ws.user[p] = u
-    ws.station[p] = b
-    ws.weight[p] = 0.0
-    ws.following[p] = ws.first_member[b]
-    ws.first_member[b] = p
-    ws.gain[b][u] = -inf
-    for z in range(ws.zones):
-        ws.above[p][z] = 0
+    basis.user[p] = u
+    basis.station[p] = b
+    basis.weight[p] = 0.0
+    basis.following[p] = basis.first_member[b]
+    basis.first_member[b] = p
+    basis.gain[b][u] = -inf
+    for z in range(problem.zones):
+        basis.above[p][z] = 0
 
 
 @step()
-def leave(ws: Workspace, p: int) -> None:
+def leave(basis: Basis, p: int) -> None:
     """Take a pair off its station's list."""
-    b = ws.station[p]
-    before = ws.first_member[b]
+    b = basis.station[p]
+    before = basis.first_member[b]
     if before == p:
-        ws.first_member[b] = ws.following[p]
+        basis.first_member[b] = basis.following[p]
     else:
-        while ws.following[before] != p:
-            before = ws.following[before]
-        ws.following[before] = ws.following[p]
+        while basis.following[before] != p:
+            before = basis.following[before]
+        basis.following[before] = basis.following[p]
 
 
 @step()
-def adopt(ws: Workspace, u: int, b: int) -> None:
+def adopt(problem: Problem, basis: Basis, u: int, b: int) -> None:
     """Give an idle user its key pair. Users never fall idle again, so number `u` is unused."""
-    ws.key[u] = u
-    ws.sibling[u] = u
-    ws.share[u] = 1.0
-    join(ws, u, u, b)
+    basis.key[u] = u
+    basis.sibling[u] = u
+    basis.share[u] = 1.0
+    join(problem, basis, u, u, b)
 
 
 @step()
-def add_tie(ws: Workspace, u: int, b: int) -> int:
+def add_tie(problem: Problem, basis: Basis, u: int, b: int) -> int:
     """A new last tie, with no share yet."""
-    if ws.ties == ws.numbered:
-        ws.tie[ws.ties] = ws.users + ws.ties
-        ws.numbered += 1
-    p, key = ws.tie[ws.ties], ws.key[u]
-    ws.place[p] = ws.ties
-    ws.ties += 1
-    ws.share[p] = 0.0
-    ws.sibling[p] = ws.sibling[key]
-    ws.sibling[key] = p
-    join(ws, p, u, b)
+    if basis.ties == basis.numbered:
+        basis.tie[basis.ties] = problem.users + basis.ties
+        basis.numbered += 1
+    p, key = basis.tie[basis.ties], basis.key[u]
+    basis.place[p] = basis.ties
+    basis.ties += 1
+    basis.share[p] = 0.0
+    basis.sibling[p] = basis.sibling[key]
+    basis.sibling[key] = p
+    join(problem, basis, p, u, b)
     return p
 
 
 @step()
-def remove_tie(ws: Workspace, p: int) -> None:
+def remove_tie(basis: Basis, p: int) -> None:
     """Its share goes to the key, and its place to the last tie."""
-    leave(ws, p)
-    before = key = ws.key[ws.user[p]]
-    while ws.sibling[before] != p:
-        before = ws.sibling[before]
-    ws.sibling[before] = ws.sibling[p]
-    ws.share[key] += ws.share[p]
-    ws.weight[key] = 0.0
-    ws.ties -= 1
-    last = ws.tie[ws.ties]
-    ws.tie[ws.place[p]] = last
-    ws.place[last] = ws.place[p]
-    ws.tie[ws.ties] = p
+    leave(basis, p)
+    before = key = basis.key[basis.user[p]]
+    while basis.sibling[before] != p:
+        before = basis.sibling[before]
+    basis.sibling[before] = basis.sibling[p]
+    basis.share[key] += basis.share[p]
+    basis.weight[key] = 0.0
+    basis.ties -= 1
+    last = basis.tie[basis.ties]
+    basis.tie[basis.place[p]] = last
+    basis.place[last] = basis.place[p]
+    basis.tie[basis.ties] = p
 
 
 @step(forceinline=True)
-def demote_key(ws: Workspace, key: int) -> None:
+def demote_key(basis: Basis, key: int) -> None:
     """A key changes roles with the next of its user's ties."""
-    heir = ws.sibling[key]
-    ws.key[ws.user[key]] = heir
-    ws.place[key] = ws.place[heir]
-    ws.tie[ws.place[heir]] = key
+    heir = basis.sibling[key]
+    basis.key[basis.user[key]] = heir
+    basis.place[key] = basis.place[heir]
+    basis.tie[basis.place[heir]] = key
 
 
 @step(forceinline=True)
-def shift_share(ws: Workspace, p: int, amount: float) -> None:
+def shift_share(basis: Basis, p: int, amount: float) -> None:
     """Move share from a user's key to its tie `p`."""
-    key = ws.key[ws.user[p]]
-    ws.share[p] += amount
-    ws.share[key] -= amount
-    ws.overdrawn |= (ws.share[p] < -SHARE_TOLERANCE) | (ws.share[key] < -SHARE_TOLERANCE)
-    enqueue(ws, ws.station[p])
-    enqueue(ws, ws.station[key])
+    key = basis.key[basis.user[p]]
+    basis.share[p] += amount
+    basis.share[key] -= amount
+    basis.overdrawn |= (basis.share[p] < -SHARE_TOLERANCE) | (basis.share[key] < -SHARE_TOLERANCE)
+    enqueue(basis, basis.station[p])
+    enqueue(basis, basis.station[key])

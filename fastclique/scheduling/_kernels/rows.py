@@ -6,7 +6,7 @@ from typing import Any
 from fastclique._compile import step
 from fastclique._compile.lanes import (
     LANES,
-    bits,
+    greatest,
     larger,
     load,
     load_some,
@@ -18,9 +18,9 @@ from fastclique._compile.lanes import (
     where,
 )
 from fastclique._compile.struct import Floats
-from fastclique._record import HUGE
+from fastclique._record import HUGE, ROUNDING
 
-_UNIT_ROUNDOFF = 2.0**-53
+UNIT_ROUNDOFF = 2.0**-53
 USERS_AT_ONCE = 8  # enough to keep the leaders in registers, few enough to prefetch
 
 
@@ -61,7 +61,13 @@ def allowance(users: int, zones: int, frame: int, magnitude: float) -> float:
 
     A term passes through a sum over zones, then one lane of `add_up`, then a few last additions.
     """
-    return _UNIT_ROUNDOFF * (zones + max(frame, users) / LANES + 8) * magnitude
+    return UNIT_ROUNDOFF * (zones + max(frame, users) / LANES + 8) * magnitude
+
+
+@step(forceinline=True)
+def cancels(value: float, rounding: float, rel_gap: float) -> bool:
+    """Whether a schedule's rounding errors exceed the gap. It takes benefits of both signs."""
+    return (rounding > rel_gap * abs(value)) & (rounding > 2 * ROUNDING * abs(value))
 
 
 @step()
@@ -76,7 +82,7 @@ def survey(problem: Any, floor: float) -> bool:
     fill(problem.second, frame, floor)
     fill(problem.leader, frame, -1.0)
     fill(problem.rival, frame, 0.0)
-    fit = spread(0.0) < HUGE
+    summed = highest = spread(0.0)  # a NaN shows in the sum; a mask would be slow without AVX-512
     for first in range(0, users, USERS_AT_ONCE):
         for j in range(0, frame, LANES):
             top = old_top = load(problem.top, j)
@@ -85,7 +91,7 @@ def survey(problem: Any, floor: float) -> bool:
             number = spread(float(first))
             for u in range(first, min(first + USERS_AT_ONCE, users)):
                 offer = load_some(problem.benefit[u], j, frame - j, -inf)
-                fit = fit & (offer < HUGE)
+                summed = summed + larger(0.0, offer)
                 leader = where(offer > top, number, leader)
                 second = larger(second, smaller(offer, top))
                 top = larger(offer, top)
@@ -96,4 +102,5 @@ def survey(problem: Any, floor: float) -> bool:
             store(problem.top, j, top)
             store(problem.second, j, second)
             store(problem.leader, j, leader)
-    return bits(fit) == (1 << LANES) - 1
+            highest = larger(top, highest)
+    return (total(summed) < inf) & (greatest(highest) < HUGE)
