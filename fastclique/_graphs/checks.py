@@ -58,12 +58,12 @@ def edge_array(edges: Any, n: int) -> np.ndarray:
 
 def weight_array(weights: Any, n: int, labels: np.ndarray | None) -> np.ndarray:
     """A new array of n weights: int64 if all are integers, and otherwise finite float64."""
-    if weights is None:
+    if weights is None or (type(weights) is int and weights == 1):
         return np.ones(n, np.int64)
     if isinstance(weights, str):
         raise ValueError(
-            f"weights={weights!r} names an attribute, which only NetworkX and igraph graphs "
-            "have. Give a number for each vertex."
+            f"weights={weights!r} names an attribute, which only NetworkX, igraph and rustworkx "
+            "graphs have. Give a number for each vertex."
         )
     if isinstance(weights, set | frozenset):
         raise ValueError("weights is a set, which has no order. Give a list or a mapping.")

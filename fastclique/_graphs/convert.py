@@ -1,12 +1,12 @@
-"""Other libraries' graphs and matrices as a `Graph`. None of those libraries is imported here."""
+"""`as_graph`: tell what kind of graph was given, and read it if it is a matrix."""
 
 import sys
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from fastclique._graphs import checks
+from fastclique._arguments import warn
+from fastclique._graphs import checks, libraries
 from fastclique._graphs.graph import Graph, graph_of
 from fastclique._graphs.storage import (
     MAX_VERTICES,
@@ -15,10 +15,10 @@ from fastclique._graphs.storage import (
     arc_keys,
     one_way_arc,
     pack,
-    store_edges,
+    unpack,
 )
 
-_DEFAULT_ATTRIBUTE = "weight"
+_AS_EDGES = " If its rows are edges, pass Graph.from_edges(n, edges)."
 
 
 def as_graph(graph: Any, weights: Any = None) -> Graph:
@@ -26,11 +26,13 @@ def as_graph(graph: Any, weights: Any = None) -> Graph:
 
     Args:
         graph: A `Graph`; an undirected NetworkX graph, whose nodes become the labels; an
-            undirected igraph graph, whose "name" attribute does; or an (n, n) symmetric matrix,
-            SciPy sparse or dense, with an edge wherever it is not zero.
-        weights: (n,) numbers in the order of the vertices, a mapping from labels, or the name of
-            a vertex attribute. The default is the graph's own weights (for NetworkX and igraph,
-            the attribute "weight"), and ones if it has none.
+            undirected igraph graph, whose "name" attribute does; a rustworkx `PyGraph`, whose
+            indices do; or an (n, n) symmetric matrix, SciPy sparse or dense, with an edge wherever
+            it is not zero.
+        weights: (n,) numbers in the order of the vertices, a mapping from labels, the name of a
+            vertex attribute, 1 for ones, or for rustworkx a function of a node's payload. The
+            default is the graph's own weights (for other libraries, the attribute "weight"), and
+            ones if it has none. Weights on edges never count: a graph with only those warns.
 
     >>> fc.as_graph([[0, 1, 0], [1, 0, 1], [0, 1, 0]]).edges().tolist()
     [[0, 1], [1, 2]]
@@ -38,12 +40,15 @@ def as_graph(graph: Any, weights: Any = None) -> Graph:
     if isinstance(graph, Graph):
         return graph if weights is None else graph.with_weights(weights)
     if _is_instance(graph, "networkx", "Graph"):
-        return _from_networkx(graph, weights)
+        return libraries.from_networkx(graph, weights)
     if _is_instance(graph, "igraph", "Graph"):
-        return _from_igraph(graph, weights)
+        return libraries.from_igraph(graph, weights)
+    is_directed = _is_instance(graph, "rustworkx", "PyDiGraph")
+    if is_directed or _is_instance(graph, "rustworkx", "PyGraph"):
+        return libraries.from_rustworkx(graph, weights, is_directed)
     if any(_is_instance(graph, "scipy.sparse", name) for name in ("sparray", "spmatrix")):
-        return graph_of(_from_sparse(graph), weights)
-    return graph_of(_from_dense(graph), weights)
+        return graph_of(_from_sparse(graph, weights is None), weights)
+    return graph_of(_from_dense(graph, weights is None), weights)
 
 
 def _is_instance(value: Any, module: str, name: str) -> bool:
@@ -51,51 +56,7 @@ def _is_instance(value: Any, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _from_networkx(graph: Any, weights: Any) -> Graph:
-    _refuse_directed(graph, "graph.to_undirected()")
-    labels = list(graph)
-    numbers = {label: number for number, label in enumerate(labels)}
-    lists = [neighbours for _, neighbours in graph.adjacency()]
-    owners = np.array([numbers[label] for label, _ in graph.adjacency()], np.int64)
-    tails = np.repeat(owners, np.array([len(neighbours) for neighbours in lists], np.int64))
-    heads = np.fromiter(map(numbers.__getitem__, chain.from_iterable(lists)), np.int64, len(tails))
-    if weights is None or isinstance(weights, str):
-        name = _DEFAULT_ATTRIBUTE if weights is None else weights
-        weights = _attribute([value for _, value in graph.nodes(data=name)], weights, labels)
-    return graph_of(store_edges(len(labels), tails, heads), weights, labels)
-
-
-def _from_igraph(graph: Any, weights: Any) -> Graph:
-    _refuse_directed(graph, "graph.as_undirected()")
-    n, attributes = graph.vcount(), graph.vs.attributes()
-    labels = graph.vs["name"] if "name" in attributes else None
-    if weights is None or isinstance(weights, str):
-        name = _DEFAULT_ATTRIBUTE if weights is None else weights
-        values = graph.vs[name] if name in attributes else [None] * n
-        weights = _attribute(values, weights, labels or range(n))
-    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64)
-    return graph_of(store_edges(n, ends[0::2], ends[1::2]), weights, labels)
-
-
-def _refuse_directed(graph: Any, remedy: str) -> None:
-    if graph.is_directed():
-        raise ValueError(f"The graph is directed, and must be undirected: pass {remedy}.")
-
-
-def _attribute(values: list[Any], name: str | None, labels: Any) -> list[Any] | None:
-    """Every vertex must have the attribute. Only the default one may be absent from them all."""
-    missing = [label for label, value in zip(labels, values, strict=True) if value is None]
-    if name is None and len(missing) == len(values):
-        return None
-    if missing:
-        raise ValueError(
-            f"Vertex {missing[0]!r} has no attribute {name or _DEFAULT_ATTRIBUTE!r}. Give every "
-            "vertex one, or pass weights= another attribute's name or a number for each vertex."
-        )
-    return values
-
-
-def _from_sparse(matrix: Any) -> NeighbourLists:
+def _from_sparse(matrix: Any, is_unweighted: bool) -> NeighbourLists:
     n = _side(matrix)
     matrix = matrix.tocsr()
     if not matrix.has_canonical_format:
@@ -109,10 +70,12 @@ def _from_sparse(matrix: Any) -> NeighbourLists:
         tails, heads = tails[proper], heads[proper]
     if arc := one_way_arc(tails, heads):
         raise checks.asymmetry(*arc)
+    if is_unweighted and _differ(matrix.data[: len(proper)][proper]):
+        libraries.warn_of_edge_weights()
     return NeighbourLists.from_arcs(n, arc_keys(tails, heads))
 
 
-def _from_dense(graph: Any) -> BitRows:
+def _from_dense(graph: Any, is_unweighted: bool) -> BitRows:
     matrix = checks.as_array("graph", graph) if np.iterable(graph) else None
     if matrix is None or matrix.dtype.kind not in "biufc":
         raise ValueError(
@@ -121,9 +84,30 @@ def _from_dense(graph: Any) -> BitRows:
         )
     if matrix.shape == (0,):
         matrix = matrix.reshape(0, 0)
-    _side(matrix)
+    n = _side(matrix)
     _refuse_nan(matrix)
-    return checks.symmetric_rows(pack(matrix.astype(bool, copy=False)))
+    try:
+        rows = checks.symmetric_rows(pack(matrix.astype(bool, copy=False)))
+    except ValueError as error:
+        raise ValueError(f"{error}{_AS_EDGES if n <= 3 else ''}") from None
+    if n == 2 and _could_be_edges(graph, matrix):
+        warn(f"The graph is read as a 2×2 adjacency matrix.{_AS_EDGES}")
+    elif is_unweighted and matrix.dtype != bool and _differ(matrix[unpack(rows.rows, n)]):
+        libraries.warn_of_edge_weights(_AS_EDGES if n == 3 else "")
+    return rows
+
+
+def _differ(entries: np.ndarray) -> bool:
+    return bool((entries != entries[:1]).any())
+
+
+def _could_be_edges(graph: Any, matrix: np.ndarray) -> bool:
+    """Whether a 2×2 array is as likely to be two edges, which would make another graph."""
+    if matrix.dtype.kind not in "iuf" or matrix.min() < 0 or (matrix != np.floor(matrix)).any():
+        return False
+    are_pairs = not hasattr(graph, "shape") and all(isinstance(row, tuple) for row in graph)
+    is_joined_as_edges = (matrix[:, 0] != matrix[:, 1]).any()
+    return bool(matrix.max() > 1 or (are_pairs and is_joined_as_edges != (matrix[0, 1] != 0)))
 
 
 def _side(matrix: Any) -> int:

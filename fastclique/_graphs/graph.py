@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fastclique._arguments import warn
 from fastclique._graphs import checks
 from fastclique._graphs.storage import MAX_VERTICES, BitRows, NeighbourLists, Storage, store_edges
 
@@ -128,14 +129,8 @@ class Graph:
         >>> fc.max_weight_clique(path.subgraph([1, 2, 3])).vertices
         [2, 3]
         """
-        chosen = vertices if isinstance(vertices, np.ndarray) else list(vertices)
-        if len(chosen) and isinstance(chosen[0], bool | np.bool_):
-            if np.shape(chosen) != (self.n,):
-                raise ValueError(f"A mask must have shape ({self.n},), not {np.shape(chosen)}.")
-            kept = np.flatnonzero(chosen)
-        else:
-            kept = np.unique(self._numbered("vertices", chosen))
-        return _assemble(self._storage.subgraph(kept), self._weights[kept], self._named(kept))
+        kept = self._chosen("vertices", vertices)
+        return assemble(self._storage.subgraph(kept), self._weights[kept], self._named(kept))
 
     def without_edges(self, edges: Iterable[Any]) -> "Graph":
         """This graph less these (m, 2) pairs of labels, which no clique can then hold together.
@@ -148,7 +143,7 @@ class Graph:
         if self._labels is not None:
             edges = [self._numbered("edges", pair) for pair in edges]
         storage = self._storage.without(*checks.edge_array(edges, self.n).T)
-        return _assemble(storage, self._weights, self._labels)
+        return assemble(storage, self._weights, self._labels)
 
     def complement(self) -> "Graph":
         """The graph that joins exactly the pairs that this one does not. It takes n² / 8 bytes.
@@ -156,7 +151,7 @@ class Graph:
         >>> fc.Graph.from_edges(3, [(0, 1), (1, 2)]).complement().edges().tolist()
         [[0, 2]]
         """
-        return _assemble(self._storage.complement(), self._weights, self._labels)
+        return assemble(self._storage.complement(), self._weights, self._labels)
 
     def with_weights(self, weights: Any) -> "Graph":
         """This graph with other weights: (n,) numbers, or a mapping from labels.
@@ -165,7 +160,7 @@ class Graph:
         array([3, 7])
         """
         values = checks.weight_array(weights, self.n, self._labels)
-        return _assemble(self._storage, values, self._labels)
+        return assemble(self._storage, values, self._labels)
 
     def __repr__(self) -> str:
         vertices = "1 vertex" if self.n == 1 else f"{self.n:,} vertices"
@@ -209,6 +204,20 @@ class Graph:
     def _named(self, numbers: np.ndarray) -> np.ndarray:
         return numbers if self._labels is None else self._labels[numbers]
 
+    def _chosen(self, name: str, vertices: Any) -> np.ndarray:
+        """The rising numbers of some vertices, given as labels or as a mask."""
+        if not np.iterable(vertices):
+            raise ValueError(f"{name} must list vertices, not be {vertices!r}.")
+        chosen = vertices if isinstance(vertices, np.ndarray) else list(vertices)
+        if len(chosen) and isinstance(chosen[0], bool | np.bool_):
+            if np.shape(chosen) != (self.n,):
+                raise ValueError(f"A mask must have shape ({self.n},), not {np.shape(chosen)}.")
+            return np.flatnonzero(chosen)
+        numbers = np.unique(self._numbered(name, chosen))
+        if len(chosen) == self.n > 2 >= len(numbers) and set(self._named(numbers)) <= {0, 1}:
+            warn(f"{name} is read as the vertices 0 and 1. For a mask, pass booleans.")
+        return numbers
+
     def _numbered(self, name: str, labels: Any) -> np.ndarray:
         if self._labels is None:
             return checks.vertex_numbers(name, checks.as_array(name, labels), self.n)
@@ -221,10 +230,11 @@ class Graph:
 def graph_of(storage: Storage, weights: Any = None, labels: Any = None) -> Graph:
     """A graph on edges that need no check, with weights and labels that do."""
     names = checks.label_array(labels, len(storage))
-    return _assemble(storage, checks.weight_array(weights, len(storage), names), names)
+    return assemble(storage, checks.weight_array(weights, len(storage), names), names)
 
 
-def _assemble(storage: Storage, weights: np.ndarray, labels: np.ndarray | None) -> Graph:
+def assemble(storage: Storage, weights: np.ndarray, labels: np.ndarray | None) -> Graph:
+    """A graph from parts that need no check."""
     graph = Graph.__new__(Graph)
     graph._hold(storage, weights, labels)
     return graph

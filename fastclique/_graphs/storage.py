@@ -31,6 +31,9 @@ class BitRows:
     def edge_count(self) -> int:
         return int(np.bitwise_count(self.rows).sum()) // 2
 
+    def degrees(self) -> np.ndarray:
+        return np.bitwise_count(self.rows).sum(axis=1, dtype=np.int64)
+
     def neighbours(self, vertex: int) -> np.ndarray:
         return np.flatnonzero(unpack(self.rows[vertex], len(self)))
 
@@ -44,11 +47,21 @@ class BitRows:
     def bit_rows(self) -> "BitRows":
         return self
 
+    def lists(self) -> "NeighbourLists":
+        """Only words that are not zero are unpacked, so a thin graph is quick."""
+        tails, words = np.nonzero(self.rows)
+        bits = np.flatnonzero(unpack(self.rows[tails, words], 64 * len(words)))
+        heads = 64 * words[bits >> 6] + (bits & 63)
+        return NeighbourLists(np.append(0, np.cumsum(self.degrees())), heads.astype(np.int32))
+
     def subgraph(self, kept: np.ndarray) -> "BitRows":
-        rows = empty_rows(len(kept))
+        return BitRows(np.concatenate([empty_rows(len(kept))[:0], *self.subgraph_stripes(kept)]))
+
+    def subgraph_stripes(self, kept: np.ndarray) -> Iterator[np.ndarray]:
+        """The subgraph's rows, some milliseconds' worth at a time."""
         for stripe in _stripes(len(self)):
-            rows[stripe] = pack(unpack(self.rows[kept[stripe]], len(self)).take(kept, axis=1))
-        return BitRows(rows)
+            if stripe.start < len(kept):
+                yield pack(unpack(self.rows[kept[stripe]], len(self)).take(kept, axis=1))
 
     def without(self, tails: np.ndarray, heads: np.ndarray) -> "BitRows":
         removed = empty_rows(len(self))
@@ -83,6 +96,12 @@ class NeighbourLists:
 
     def edge_count(self) -> int:
         return len(self.indices) // 2
+
+    def degrees(self) -> np.ndarray:
+        return np.diff(self.indptr)
+
+    def lists(self) -> "NeighbourLists":
+        return self
 
     def neighbours(self, vertex: int) -> np.ndarray:
         return self.indices[self.indptr[vertex] : self.indptr[vertex + 1]].astype(np.int64)

@@ -1,16 +1,17 @@
 """The public searches: they check their arguments, and answer in the graph's own labels."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
-import numpy as np
-
+from fastclique import _backend, _clock
 from fastclique._graphs.convert import as_graph
 from fastclique._graphs.graph import Graph
-from fastclique._graphs.storage import Storage
+from fastclique._graphs.start import checked_start
+from fastclique.clique import _choice
 from fastclique.clique._independent import heaviest_independent_set
-from fastclique.clique._overflow import Options, Progress, heaviest_clique
+from fastclique.clique._options import Options, Progress
+from fastclique.clique._overflow import heaviest_clique
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique
 
@@ -23,19 +24,21 @@ def max_weight_clique(
     time_limit: float | None = None,
     workers: int = 1,
     progress: Progress | None = None,
+    start: Any = None,
 ) -> Clique:
     """The heaviest set of vertices that are all adjacent to one another, with proof.
 
     Args:
-        graph: A `Graph`, an undirected NetworkX or igraph graph, or an (n, n) symmetric matrix,
-            SciPy sparse or dense. For an array of edges, pass `Graph.from_edges(n, edges)`.
+        graph: A `Graph`, an undirected NetworkX, igraph or rustworkx graph, or an (n, n)
+            symmetric matrix. For an array of edges, pass `Graph.from_edges(n, edges)`.
         weights: (n,) numbers, a mapping from labels, or the name of a vertex attribute. The
-            default is the graph's own weights (for NetworkX and igraph, the attribute "weight"),
-            and ones if it has none. Integers are summed exactly; floats are never truncated.
+            default is the graph's own weights (for other libraries, the attribute "weight"),
+            and ones if it has none. `weights=1` gives ones whatever it has.
         size: Ask for exactly this many vertices. Without it, negative weights are left out.
         time_limit: Seconds, after which the best clique so far is returned with a valid bound.
         workers: Threads. With one, the same input always gives the same clique.
         progress: Called with (weight, bound) about ten times a second during a long search.
+        start: A known clique, as labels or a `Clique`. The answer is never lighter.
 
     Raises:
         InfeasibleError: No clique has `size` vertices.
@@ -50,7 +53,7 @@ def max_weight_clique(
     [2]
     """
     options = Options.checked(size, time_limit, workers, progress)
-    return _answer(heaviest_clique, as_graph(graph, weights), options)
+    return answer(as_graph(graph, weights), options, start, independent=False)
 
 
 def max_weight_independent_set(
@@ -61,6 +64,7 @@ def max_weight_independent_set(
     time_limit: float | None = None,
     workers: int = 1,
     progress: Progress | None = None,
+    start: Any = None,
 ) -> Clique:
     """The heaviest set of vertices of which no two are adjacent, with proof.
 
@@ -72,21 +76,47 @@ def max_weight_independent_set(
     [0, 2]
     """
     options = Options.checked(size, time_limit, workers, progress)
-    return _answer(heaviest_independent_set, as_graph(graph, weights), options)
+    return answer(as_graph(graph, weights), options, start, independent=True)
 
 
-def _answer(
-    search: Callable[[Storage, np.ndarray, Options], Clique], graph: Graph, options: Options
-) -> Clique:
-    if options.size is not None and options.size > graph.n:
-        raise InfeasibleError(f"size is {options.size}, but the graph has only {graph.n} vertices.")
+def answer(graph: Graph, options: Options, start: Any, independent: bool) -> Clique:
+    size = options.size
+    if size is not None and size > graph.n:
+        raise InfeasibleError(f"size is {size}, but the graph has only {graph.n} vertices.")
+    if start is not None:
+        options = replace(options, start=checked_start(graph, start, size, independent))
+    search = heaviest_independent_set if independent else heaviest_clique
     try:
+        if takes_small_route(graph, size, independent) and (
+            found := batches().solve_small(graph._rows, graph._weights, size, independent)
+        ):
+            return proved(graph, *found)
         return _in_labels(search(graph._storage, graph.weights, options), graph)
     except SearchInterrupted as stop:
         stop.result = stop.result and _in_labels(stop.result, graph)
         raise
     except KeyboardInterrupt:
         raise SearchInterrupted from None
+
+
+def takes_small_route(graph: Graph, size: int | None, independent: bool) -> bool:
+    is_compiled = not _backend.use_reference
+    return is_compiled and size != 0 and _choice.is_small(graph._storage, independent)
+
+
+@cache
+def batches() -> Any:
+    """The small kernel's driver. Importing it imports Numba."""
+    with _clock.paused():
+        from fastclique.clique._drivers import batches
+
+    return batches
+
+
+def proved(graph: Graph, vertices: list[int], weight: int | float) -> Clique:
+    if graph._labels is not None:
+        vertices = list(map(graph._labels.item, vertices))
+    return Clique(vertices, weight, weight, "optimal")
 
 
 def _in_labels(found: Clique, graph: Graph) -> Clique:

@@ -6,6 +6,8 @@ from typing import Any
 from fastclique._graphs.checks import SumOverflowError
 from fastclique.clique._heaviest import max_weight_clique
 
+_FEW_NODES, _FEW_EDGES = 200, 1000
+
 
 class _Interface:
     """The names that NetworkX looks for on a back end."""
@@ -20,11 +22,20 @@ class _Interface:
         return result
 
     @staticmethod
+    def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
+        """Asked under `backend_priority` only. A string gives the reason for a no."""
+        graph = args[0] if args else kwargs["G"]
+        if len(graph) <= _FEW_NODES and graph.number_of_edges() <= _FEW_EDGES:
+            return "NetworkX solves so small a graph in less time than compiled code takes to load"
+        return True
+
+    @staticmethod
     def max_weight_clique(
         G: Any, weight: Any = "weight", *, workers: int = 1
     ) -> tuple[list[Any], int]:
         # Nothing was converted, so NetworkX need not warn of a stale copy at the next call.
-        (G.__networkx_cache__ or {}).get("backends", {}).pop("fastclique", None)
+        # A graph that was pickled by NetworkX 3.2 has no cache.
+        (getattr(G, "__networkx_cache__", None) or {}).get("backends", {}).pop("fastclique", None)
         weights = [1 if weight is None else _integer_weight(G, node, weight) for node in G]
         try:
             best = max_weight_clique(G, weights, workers=workers)

@@ -1,60 +1,19 @@
-"""One clique search on checked arguments: the guard against overflow, then the engine."""
+"""The guard against sums that overflow, around the search on the kernels or on their twin."""
 
-import numbers
 import sys
-import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from fastclique import _backend
-from fastclique._graphs.checks import INT64_MAX, SumOverflowError, whole_number
+from fastclique import _backend, _clock
+from fastclique._graphs.checks import INT64_MAX, SumOverflowError
 from fastclique._graphs.graph import graph_of
-from fastclique._graphs.storage import BitRows, Storage
+from fastclique._graphs.storage import Storage
+from fastclique.clique._options import Options
 from fastclique.errors import SearchInterrupted
 from fastclique.results import Clique
 
-Progress = Callable[[Any, Any], object]
-
-_MAX_WORKERS = 1024
 _ROUNDING_MARGIN = 1 + 1e-9
-
-
-@dataclass(frozen=True)
-class Options:
-    """What the caller asked of a search. `deadline` is on the clock of `time.monotonic`."""
-
-    size: int | None
-    deadline: float | None
-    workers: int
-    progress: Progress | None
-
-    @classmethod
-    def checked(cls, size: Any, time_limit: Any, workers: Any, progress: Any) -> "Options":
-        if time_limit is not None and not (
-            isinstance(time_limit, numbers.Real) and float(time_limit) >= 0
-        ):
-            raise ValueError(f"time_limit must be None or seconds, 0 or more, not {time_limit!r}.")
-        if whole_number("workers", workers, least=1) > _MAX_WORKERS:
-            raise ValueError(f"workers is {workers}, beyond the limit of {_MAX_WORKERS} threads.")
-        if progress is not None and not callable(progress):
-            raise ValueError(f"progress must be a function of (weight, bound), not {progress!r}.")
-        return cls(
-            None if size is None else whole_number("size", size, least=0),
-            None if time_limit is None else time.monotonic() + float(time_limit),
-            int(workers),
-            progress,
-        )
-
-    def seconds_left(self) -> float | None:
-        return None if self.deadline is None else max(self.deadline - time.monotonic(), 0.0)
-
-    def share(self, fraction: float) -> "Options":
-        """The same options, with only this fraction of the time that is left."""
-        left = self.seconds_left()
-        return self if left is None else replace(self, deadline=time.monotonic() + left * fraction)
 
 
 def heaviest_clique(storage: Storage, weights: np.ndarray, options: Options) -> Clique:
@@ -93,7 +52,8 @@ def _refuse_overflow(storage: Storage, weights: np.ndarray, options: Options) ->
         return
     shares = np.abs(weights / float(largest_sum(weights)))
     try:
-        ceiling = _run(storage, shares, replace(options.share(0.5), size=None, progress=None)).bound
+        plain = replace(options.share(0.5), size=None, progress=None, start=None)
+        ceiling = _run(storage, shares, plain).bound
     except SearchInterrupted:
         raise SearchInterrupted from None
     if ceiling * _ROUNDING_MARGIN > 1:
@@ -101,19 +61,17 @@ def _refuse_overflow(storage: Storage, weights: np.ndarray, options: Options) ->
 
 
 def _run(storage: Storage, weights: np.ndarray, options: Options) -> Clique:
-    shared: dict[str, Any] = {
-        "size": options.size,
-        "time_limit": options.seconds_left(),
-        "workers": options.workers,
-        "progress": options.progress,
-    }
     if _backend.use_reference:
         from fastclique.reference.clique import max_weight_clique
 
-        return max_weight_clique(graph_of(storage, weights), **shared)
+        return max_weight_clique(
+            graph_of(storage, weights),
+            size=options.size,
+            time_limit=options.seconds_left(),
+            progress=options.progress,
+            start=options.start,
+        )
+    with _clock.paused():
+        from fastclique.clique._proof import prove
 
-    from fastclique.clique._drivers.choice import solve_dense, solve_sparse
-
-    if isinstance(storage, BitRows):
-        return solve_dense(storage.rows, weights, **shared)
-    return solve_sparse(storage.indptr, storage.indices, weights, **shared)
+    return prove(storage, weights, options, False)

@@ -1,13 +1,16 @@
-"""Graphs as boolean matrices, handed to either entrance of the engine."""
+"""Graphs as boolean matrices, handed to each route through the engine."""
 
 import math
+from unittest import mock
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import csr_array
 
-from fastclique._graphs.storage import pack
-from fastclique.clique._drivers.choice import solve_dense, solve_sparse
+import fastclique as fc
+from fastclique._graphs.storage import BitRows, pack
+from fastclique.clique import _choice
+from fastclique.clique._options import Options
+from fastclique.clique._proof import prove
 
 
 def random_matrix(n, density, seed):
@@ -15,13 +18,33 @@ def random_matrix(n, density, seed):
     return upper | upper.T
 
 
+def engine(edges, weights, *, size=None, time_limit=None, workers=1, progress=None):
+    """Small graphs too go to the race, which they would never reach."""
+    with mock.patch.object(_choice, "is_small", return_value=False):
+        options = Options.checked(size, time_limit, workers, progress)
+        return prove(edges, weights, options, independent=False)
+
+
 def dense(matrix, weights, **options):
-    return solve_dense(pack(matrix), weights, **options)
+    return engine(BitRows(pack(matrix)), weights, **options)
 
 
 def sparse(matrix, weights, **options):
-    lists = csr_array(matrix)
-    return solve_sparse(lists.indptr, lists.indices, weights, **options)
+    with mock.patch.object(_choice, "suits_lists", return_value=True):
+        return engine(BitRows(pack(matrix)), weights, **options)
+
+
+def public(matrix, weights, **options):
+    return fc.max_weight_clique(matrix, weights, **options)
+
+
+def finish(steps):
+    """Run a generator to its end, and return its result."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
 
 
 SOLVERS = [dense, sparse]

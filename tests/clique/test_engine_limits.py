@@ -3,13 +3,13 @@
 import itertools
 import threading
 import tracemalloc
-from types import SimpleNamespace
+from functools import partial
 
 import numpy as np
 import pytest
 
 import fastclique as fc
-from fastclique.clique._drivers import choice as solve_module
+from fastclique import _clock
 from tests.clique.engine_helpers import SOLVERS, assert_is_clique, dense, random_matrix, sparse
 
 each_solver = pytest.mark.parametrize("solve", SOLVERS)
@@ -21,10 +21,8 @@ def problem(n, density, seed=0):
 
 @pytest.fixture
 def stepping_clock(monkeypatch):
-    """A second passes at each look at the clock, so a limit stops at the same node every time."""
-    monkeypatch.setattr(
-        solve_module, "time", SimpleNamespace(perf_counter=itertools.count().__next__)
-    )
+    """Time passes at each look at the clock, so a limit stops at the same node every time."""
+    monkeypatch.setattr(_clock, "now", partial(next, itertools.count(step=0.5)))
 
 
 @pytest.mark.parametrize(("solve", "shape"), [(dense, (160, 0.85)), (sparse, (1600, 0.15))])
@@ -94,13 +92,13 @@ def test_memory_does_not_grow_as_a_search_splits_its_graph_again_and_again(stepp
     def peak(turns):
         tracemalloc.start()
         try:
-            found = solve_module.solve_dense(graph.adjacency, weights, size=64, time_limit=turns)
+            found = fc.max_weight_clique(graph, weights, size=64, time_limit=turns)
             assert found.status == "time_limit"
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
 
-    solve_module.solve_dense(graph.adjacency, weights, size=64, time_limit=50)  # compiles
+    fc.max_weight_clique(graph, weights, size=64, time_limit=50)  # compiles
     assert peak(1000) < 2 * peak(100)
 
 

@@ -10,10 +10,9 @@ from fastclique.clique._drivers import teams
 from fastclique.clique._drivers.forecast import Forecast
 from fastclique.clique._drivers.pricing import Pricer
 from fastclique.clique._drivers.state import Search, Subgraph
-from fastclique.clique._kernels.branching import UNSTARTED
 from fastclique.clique._kernels.words import HIGHEST
 from fastclique.reference.clique import max_weight_clique as twin
-from tests.clique.engine_helpers import dense, milp_optimum, random_matrix
+from tests.clique.engine_helpers import dense, finish, milp_optimum, random_matrix
 
 SHAPES = [(12, 0.6), (40, 0.9), (64, 0.8), (65, 0.8), (129, 0.6), (257, 0.4), (513, 0.2)]
 WEIGHTS = {"ties": (1, 3), "spread": (1, 1000), "huge": (2**56, 2**56 + 50)}
@@ -29,11 +28,11 @@ def whole(matrix, weights):
 
 
 def branches(search, graph):
-    leader = search.workspace(graph)
-    leader.depth, leader.ceiling = UNSTARTED, HIGHEST
-    return teams.BranchTeam(
-        search, leader, lambda: search.blank_workspace(len(graph), graph.weights)
-    )
+    return finish(teams.BranchTeam.on(search, graph, HIGHEST))
+
+
+def dolls(search, graph):
+    return finish(teams.DollTeam.on(search, graph))
 
 
 def prove(method, matrix, weights, *, size=None, workers=1, record=None):
@@ -59,7 +58,7 @@ def test_each_proof_finds_what_beats_its_record_by_one(monkeypatch, shape, kind,
     for seed in range(2):
         matrix, weights = problem(*shape, kind, seed)
         optimum = dense(matrix, weights).weight
-        for method in (branches, teams.DollTeam):
+        for method in (branches, dolls):
             for record in (None, optimum - 1):
                 assert prove(method, matrix, weights, workers=workers, record=record) == optimum
 
@@ -85,7 +84,7 @@ def test_dolls_that_give_up_their_short_cut_still_find_the_optimum(monkeypatch):
     monkeypatch.setattr(teams, "_SHORT_CUT_LIMIT", 1)
     matrix, weights = problem(200, 0.5, "spread", 0)
     optimum = dense(matrix, weights).weight
-    assert prove(teams.DollTeam, matrix, weights, record=optimum - 1) == optimum
+    assert prove(dolls, matrix, weights, record=optimum - 1) == optimum
 
 
 @pytest.mark.parametrize("size", [None, 20])
@@ -96,7 +95,7 @@ def test_prices_never_strike_out_a_clique_that_beats_the_record(size, seed):
     search.raise_record(best.weight - 1)
     pricer = Pricer(search, whole(matrix, weights))
     while not pricer.finished:
-        pricer.advance()
+        finish(pricer.cool(20_000))
         assert pricer.ceiling >= best.weight
         assert search.record == best.weight or pricer.alive[best.vertices].all()
 

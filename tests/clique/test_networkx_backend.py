@@ -20,6 +20,7 @@ def preferred(monkeypatch):
         return solve(*arguments, **options)
 
     monkeypatch.setattr(interface, "max_weight_clique", counted)
+    monkeypatch.setattr(interface, "should_run", lambda *_: True)
     monkeypatch.setattr(nx.config.backend_priority, "algos", ["fastclique"])
     return calls
 

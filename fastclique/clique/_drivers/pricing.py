@@ -11,13 +11,12 @@ import sys
 import numpy as np
 
 from fastclique._graphs.storage import clear_diagonal, pack, unpack
-from fastclique.clique._drivers.state import Search, Subgraph
+from fastclique.clique._drivers.state import Search, Slices, Subgraph
 from fastclique.clique._drivers.teams import TabuTeam
 from fastclique.clique._kernels.sinkhorn import Relaxation, relax
 
 # A start below 0.05 would clip the first shares, and the costs would never recover.
 _FIRST_TEMPERATURE, _COOLING, _STAGES = 0.12, 0.6, 42
-_ROUNDS, _SWEEPS = 3, 16
 _WORTH_A_RESTART = 0.75  # of the vertices, left
 _ROUNDING_GAP, _NARROW_GAP = 1e-7, 0.02
 _NARROW_SIZED_GAP = 0.06  # with a size, colouring is a weaker rival
@@ -25,7 +24,7 @@ _LEAST_SUPPORT = 1e-3  # the share of a vertex that the relaxation has some use 
 
 
 class Pricer:
-    """Each `advance` cools by one stage. Only cliques within `alive` can beat the record."""
+    """Each `cool` goes on by one stage. Only cliques within `alive` can beat the record."""
 
     def __init__(self, search: Search, graph: Subgraph) -> None:
         self._search, self._graph, self._stage = search, graph, 0
@@ -35,12 +34,16 @@ class Pricer:
         self.alive = np.ones(len(graph), bool)
         self.ceiling, self.work, self.finished = search.ceiling, 0, False
 
-    def advance(self) -> None:
+    def cool(self, budget: int) -> Slices:
+        """Pause whenever the budget is spent."""
         lp = self._lp
-        relax(lp.handle, _ROUNDS, _SWEEPS)
+        relax(lp.handle, budget)
+        while lp.turn:
+            yield
+            relax(lp.handle, budget)
         self._round()
         if self._has_settled():
-            self._wander()
+            yield from self._wander(budget)
         self._strike_out()
         self._stage += 1
         few_left = self.alive.sum() < 1.2 * lp.shares.sum()
@@ -49,11 +52,11 @@ class Pricer:
         lp.work += 100_000 + 100 * int(self.alive.sum())
         self.work = lp.work
 
-    def pieces(self) -> list[Subgraph]:
-        """Smaller graphs to search instead of this one, if pricing has found any worth having."""
+    def pieces(self) -> list[np.ndarray]:
+        """The vertices of smaller graphs to search instead, if any are worth having."""
         graph, lp = self._graph, self._lp
         if self.alive.mean() < _WORTH_A_RESTART:
-            return [graph.keeping(self.alive)]
+            return [self.alive]
         gap = (self.ceiling - self._search.record) / max(self.ceiling - self._lightest, 1)
         shares = np.minimum(lp.shares, 1)
         vertex = int(np.argmax(shares * (1 - shares) * (lp.weights - lp.floor)))
@@ -63,7 +66,7 @@ class Pricer:
             return []
         # The relaxation is nearly right, and most torn over this vertex: it is out, or it is in.
         is_vertex = np.arange(len(graph)) == vertex
-        return [graph.keeping(self.alive & side) for side in (~is_vertex, around | is_vertex)]
+        return [self.alive & side for side in (~is_vertex, around | is_vertex)]
 
     def _has_settled(self) -> bool:
         """Whether smoothing now explains little of the gap, so that cooling cannot close it."""
@@ -101,11 +104,16 @@ class Pricer:
         if size in (None, len(clique)):
             self._search.offer(graph.labels[clique], sum(graph.weights[clique].tolist()))
 
-    def _wander(self) -> None:
+    def _wander(self, budget: int) -> Slices:
         """Where rounding fails, a tabu search among the favoured vertices seldom does."""
-        support = self._graph.keeping(self._lp.shares >= min(_LEAST_SUPPORT, self._lp.shares.max()))
-        TabuTeam(self._search, support).advance(budget := self.work // 8)
-        self._lp.work += budget
+        shares, share = self._lp.shares, self.work // 8
+        support = yield from self._graph.narrowed(shares >= min(_LEAST_SUPPORT, shares.max()))
+        tabu = TabuTeam(self._search, support)
+        tabu.advance(min(share, budget))
+        for spent in range(budget, share, budget):
+            yield
+            tabu.advance(min(share - spent, budget))
+        self._lp.work += share
 
 
 def _relaxation(graph: Subgraph, size: int | None) -> Relaxation:

@@ -1,138 +1,122 @@
-"""Search a dense graph by four methods in turn, giving most time to the one likely to end first.
-
-Turns are counted in work, never in seconds, so one thread always gives the same answer.
-"""
-
-from functools import cached_property
+"""Search a graph held as rows of bits by several methods in turn, until one has the proof."""
 
 import numpy as np
 
+from fastclique._graphs.storage import BitRows
+from fastclique.clique import _choice
+from fastclique.clique._drivers.batches import solve_small
+from fastclique.clique._drivers.partition import Partition
 from fastclique.clique._drivers.pricing import Pricer
-from fastclique.clique._drivers.state import SLICE, Search, Slices, Subgraph
+from fastclique.clique._drivers.probe import Probe
+from fastclique.clique._drivers.state import Search, Slices, Subgraph
 from fastclique.clique._drivers.teams import BranchTeam, DollTeam, TabuTeam
-from fastclique.clique._kernels.branching import UNSTARTED
-from fastclique.clique._kernels.words import HIGHEST, LOWEST
-
-_FIRST_TURN = 300_000
-_TINY, _THIN = 32, 0.25  # up to these vertices, or this density, the dolls go first
-_HUGE = 4096  # beyond these vertices, look at the clock before the first colouring
-_LEAST_SHARE = 1 / 24  # forecasts can be far out, so each proof is sure of this beside the other
-_EARLY_SHARE = 1 / 12  # on the graphs of codes, dolls stall on a few prefixes and then race ahead
-_PRICING_WORK = 20_000  # for each vertex, about
-_TIGHT = 1.15  # a first bound within this ratio of the record marks a graph that suits pricing
 
 
 def race(search: Search, graph: Subgraph, outside: int) -> Slices:
     """Search these vertices. `outside` bounds the cliques that have any other vertex."""
-    waiting = [(graph, search.ceiling)]
+    waiting = [(graph, np.ones(len(graph), bool), search.ceiling)]
     while waiting:
-        graph, ceiling = waiting.pop()
-        if ceiling <= search.record or len(graph) < (search.size or 1):
+        graph, wanted, ceiling = waiting.pop()
+        if ceiling <= search.record or np.count_nonzero(wanted) < (search.size or 1):
             continue
-        others = max([outside, *(bound for _, bound in waiting)])
+        graph = yield from graph.narrowed(wanted)
+        if _choice.is_small(BitRows(graph.rows)) and _settle(search, graph):
+            continue
+        others = max([outside, *(bound for *_, bound in waiting)])
         contest = _Race(search, graph, ceiling)
-        while not contest.finished:
-            search.ceiling = min(search.ceiling, max(contest.ceiling, others))
+        for _ in contest.turns():
+            search.ceiling = min(search.ceiling, max(contest.standing.ceiling, others))
             yield
-            contest.take_turn()
-        waiting += [(piece, contest.ceiling) for piece in contest.pieces]
+        waiting += [(graph, piece, contest.standing.ceiling) for piece in contest.pieces]
         if waiting:
             search.forget_finders()
+
+
+def _settle(search: Search, graph: Subgraph) -> bool:
+    search.work += _choice.SMALL_BUDGET
+    if found := solve_small(graph.rows, graph.weights, search.size):
+        search.offer(graph.labels[found[0]], int(found[1]))
+    return found is not None
 
 
 class _Race:
     """The methods on one graph. Each is set up, and compiled, when its first turn comes."""
 
     def __init__(self, search: Search, graph: Subgraph, ceiling: int) -> None:
-        self._search, self._graph, self.ceiling, n = search, graph, ceiling, len(graph)
-        self._density = int(np.bitwise_count(graph.rows).sum()) / n**2
-        self.pieces: list[Subgraph] = []  # what is left to search when this race has finished
-        self._is_over = self._is_priced = False
-        self._doll_work = self._pricing_work = 0
-        if search.size is None and (n <= _TINY or self._density <= _THIN):
-            self._advance_dolls(min(_FIRST_TURN + 2 * n * n, 2 * SLICE))
-        if not self.finished:
-            self._tabu.advance(min(n * (1000 + n // 8), 2 * SLICE))
-        if not self.finished and n <= _HUGE:
-            self._advance_branches(_FIRST_TURN)
+        self._search, self._graph, n = search, graph, len(graph)
+        density = int(np.bitwise_count(graph.rows).sum()) / n**2
+        is_level = bool(graph.weights.min() == graph.weights.max())
+        self.standing = _choice.Standing(
+            n, density, bool(search.size), is_level, search.record, ceiling
+        )
+        self.pieces: list[np.ndarray] = []  # the vertices of each graph that is left to search
+        self._is_over = False
+        self._tabu: TabuTeam | None = None
+        self._branches: BranchTeam | None = None
+        self._dolls: DollTeam | None = None
+        self._pricer: Pricer | None = None
+        self._partition: Partition | None = None
+        self._probe: Probe | None = None
 
-    @cached_property
-    def _tabu(self) -> TabuTeam:
-        return TabuTeam(self._search, self._graph)
+    def turns(self) -> Slices:
+        search, standing, work = self._search, self.standing, self.standing.work
+        while True:
+            method, budget = _choice.next_turn(standing)
+            before = work[method]
+            yield from getattr(self, f"_run_{method}")(budget)
+            search.work += work[method] - before
+            standing.record = search.record
+            if self._is_over or standing.record >= standing.ceiling:
+                return
+            if self._probe is not None:
+                standing.ceiling = self._probe.lowered(standing.ceiling, work.total())
+            # Even with no time at all, a small graph gets a fair clique and a first bound.
+            if work["branches"] or work.total() > _choice.SLICE:
+                yield
 
-    @cached_property
-    def _branches(self) -> BranchTeam:
-        search, graph = self._search, self._graph
-        leader = search.workspace(graph)
-        leader.depth, leader.ceiling = UNSTARTED, max(min(self.ceiling, HIGHEST), LOWEST)
-        return BranchTeam(search, leader, lambda: search.blank_workspace(len(graph), graph.weights))
+    def _run_tabu(self, budget: int) -> Slices:
+        tabu = self._tabu = self._tabu or TabuTeam(self._search, self._graph)
+        tabu.advance(budget)
+        self.standing.work["tabu"] = tabu.work
+        self.standing.tabu_work_at_record = tabu.work_at_record
+        yield from ()
 
-    @cached_property
-    def _dolls(self) -> DollTeam:
-        return DollTeam(self._search, self._graph)
+    def _run_branches(self, budget: int) -> Slices:
+        standing = self.standing
+        if self._branches is None:
+            self._branches = yield from BranchTeam.on(self._search, self._graph, standing.ceiling)
+            self._probe = Probe(self._branches)
+        branches = self._branches
+        branches.advance(budget)
+        standing.work["branches"] = branches.work
+        standing.ceiling = min(standing.ceiling, branches.members[0].ceiling)
+        standing.branches_done, standing.branches_left = branches.done, branches.forecast.work_left
+        self._is_over = branches.finished
 
-    @cached_property
-    def _pricer(self) -> Pricer:
-        return Pricer(self._search, self._graph)
+    def _run_dolls(self, budget: int) -> Slices:
+        dolls = self._dolls = self._dolls or (yield from DollTeam.on(self._search, self._graph))
+        dolls.advance(budget)
+        self.standing.work["dolls"], self.standing.dolls_left = dolls.work, dolls.forecast.work_left
+        self._is_over = dolls.finished
 
-    @property
-    def finished(self) -> bool:
-        return self._is_over or self._search.record >= self.ceiling
-
-    def take_turn(self) -> None:
-        total = self._branches.work + self._doll_work + self._pricing_work
-        turn = min(total // 2, max(total // 32, SLICE), 4 * SLICE)  # threads wait between turns
-        if not self._branches.work:
-            self._advance_branches(_FIRST_TURN)
-        elif self._tabu.work < max(total // 32, min(total // 4, 2 * self._tabu.work_at_record)):
-            self._tabu.advance(turn // 8)
-        elif self._is_pricers_turn(total):
-            self._price()
-        elif self._is_dolls_turn():
-            self._advance_dolls(min(max(self._doll_work // 2, _FIRST_TURN // 8), turn))
-        else:
-            self._advance_branches(turn)
-
-    def _advance_branches(self, budget: int) -> None:
-        self._branches.advance(budget)
-        self.ceiling = min(self.ceiling, self._branches.members[0].ceiling)
-        self._is_over = self._branches.finished
-
-    def _advance_dolls(self, budget: int) -> None:
-        self._dolls.advance(budget)
-        self._doll_work, self._is_over = self._dolls.work, self._dolls.finished
-
-    def _price(self) -> None:
-        pricer = self._pricer
-        pricer.advance()
-        self.ceiling = min(self.ceiling, pricer.ceiling)
-        self._pricing_work, self._is_priced = pricer.work, pricer.finished
+    def _run_prices(self, budget: int) -> Slices:
+        pricer = self._pricer = self._pricer or Pricer(self._search, self._graph)
+        yield from pricer.cool(budget)
+        self.standing.work["prices"] = pricer.work
+        self.standing.ceiling = min(self.standing.ceiling, pricer.ceiling)
         if pricer.finished:
+            self.standing.retired.add("prices")
             self.pieces = pricer.pieces()
             self._is_over = bool(self.pieces)
 
-    def _is_pricers_turn(self, total: int) -> bool:
-        """Pricing takes a known time, and pays where its bound is tight or branching hopeless.
-
-        Below half density, cliques are small and classes large, and it is slow and loose.
-        """
-        cost, branches = _PRICING_WORK * len(self._graph), self._branches
-        if self._is_priced or total < cost // 16 or self._density <= 0.5:
-            return False
-        is_tight = self._search.size is not None or self.ceiling < _TIGHT * self._search.record
-        if branches.work > 1000 * cost * branches.done**2.7 and (is_tight or total > cost):
-            return self._pricing_work < 8 * branches.work
-        if is_tight:
-            return self._pricing_work < branches.work - cost // 4
-        return self._pricing_work < (total - 16 * cost) // 8
-
-    def _is_dolls_turn(self) -> bool:
-        if self._search.size is not None:
-            return False
-        branching_left = self._branches.forecast.work_left
-        if not self._doll_work:  # they take some setting up
-            return branching_left > 8 * (_FIRST_TURN + len(self._graph) ** 2)
-        advantage = 2 * branching_left / (self._dolls.forecast.work_left + 1)
-        least = _EARLY_SHARE if self._doll_work < 4 * SLICE else _LEAST_SHARE
-        share = min(max(advantage**4, least), 16)
-        return self._doll_work < share * self._branches.work
+    def _run_partition(self, budget: int) -> Slices:
+        partition = self._partition = self._partition or Partition(self._search, self._graph)
+        limit = partition.work + budget
+        for _ in partition.steps:
+            if partition.work >= limit:
+                break
+            yield
+        else:
+            self.standing.retired.add("partition")
+        self.standing.work["partition"] = partition.work
+        self.standing.ceiling = min(self.standing.ceiling, partition.ceiling)

@@ -1,7 +1,7 @@
 """What the methods of one search share: the record, the ceiling, and the threads."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from types import SimpleNamespace
@@ -9,7 +9,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from fastclique._graphs.storage import BitRows
+from fastclique._graphs.storage import BitRows, empty_rows
+from fastclique.clique import _choice
 from fastclique.clique._kernels.words import LOWEST
 from fastclique.clique._kernels.workspace import (
     PAUSE,
@@ -17,12 +18,11 @@ from fastclique.clique._kernels.workspace import (
     SHARED,
     Workspace,
     new_workspace,
-    write_first_frame,
 )
 
 Slices = Iterator[None]  # a search in progress, which yields every 10 to 40 ms
 
-SLICE = 8_000_000  # units of work between two looks at the clock
+SLICE = _choice.SLICE
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,23 @@ class Subgraph:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def keeping(self, wanted: np.ndarray) -> "Subgraph":
+    def narrowed(self, wanted: np.ndarray) -> Generator[None, None, "Subgraph"]:
+        """The graph of the wanted vertices. Only a large graph pauses on the way."""
         if wanted.all():
             return self
+        kept, stripes = np.flatnonzero(wanted), []
+        for stripe in BitRows(self.rows).subgraph_stripes(kept):
+            stripes.append(stripe)
+            if len(stripes) > 1:
+                yield
+        rows = np.concatenate(stripes) if stripes else empty_rows(0)
+        return Subgraph(rows, self.weights[kept], self.labels[kept])
+
+    def keeping(self, wanted: np.ndarray) -> "Subgraph":
+        """`narrowed`, without the pauses."""
         kept = np.flatnonzero(wanted)
-        return Subgraph(
-            BitRows(self.rows).subgraph(kept).rows, self.weights[kept], self.labels[kept]
-        )
+        rows = BitRows(self.rows).subgraph(kept).rows
+        return Subgraph(rows, self.weights[kept], self.labels[kept])
 
 
 class Search:
@@ -52,6 +62,8 @@ class Search:
         self.size = size
         self.workers = workers if workers <= 2 else min(workers, max(os.cpu_count() or 1, 2))
         self.ceiling = ceiling  # no clique is heavier than both this and the record
+        self.work = 0  # what races have spent on it
+        self.is_watched = False  # whether anyone will see the ceiling before the search ends
         self.shared = np.zeros(SHARED, np.int64)
         self.shared[RECORD] = 0 if size is None else LOWEST
         self._finders: list[tuple[Any, np.ndarray | None]] = []
@@ -91,12 +103,6 @@ class Search:
     def blank_workspace(self, n: int, weights: np.ndarray) -> Workspace:
         ws = new_workspace(n, weights, self.size, self.shared)
         self.watch(ws)
-        return ws
-
-    def workspace(self, graph: Subgraph) -> Workspace:
-        """A work space with this graph as its first frame."""
-        ws = self.blank_workspace(len(graph), graph.weights)
-        write_first_frame(ws, graph.rows, graph.weights, graph.labels)
         return ws
 
     def best(self) -> np.ndarray | None:

@@ -1,17 +1,19 @@
 """The compiled searches as Python drives them: each `advance` spends a budget on every thread."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from typing import Self
 
 import numpy as np
 
 from fastclique._graphs.storage import pack, unpack
 from fastclique.clique._drivers.forecast import Forecast
+from fastclique.clique._drivers.orders import load_for_branches, load_for_dolls
 from fastclique.clique._drivers.state import Search, Subgraph
-from fastclique.clique._kernels.branching import branch
-from fastclique.clique._kernels.dolls import Dolls, order_for_dolls, search_dolls
+from fastclique.clique._kernels.branching import UNSTARTED, branch, branch_sized
+from fastclique.clique._kernels.dolls import Dolls, search_dolls
 from fastclique.clique._kernels.tabu import CALENDAR, Tabu, wander
-from fastclique.clique._kernels.words import LOWEST, VECTOR
+from fastclique.clique._kernels.words import HIGHEST, LOWEST, VECTOR
 from fastclique.clique._kernels.workspace import (
     ANY_SIZE,
     END,
@@ -19,6 +21,7 @@ from fastclique.clique._kernels.workspace import (
     SHARED,
     WORDS,
     Workspace,
+    new_workspace,
     roughening,
 )
 
@@ -32,14 +35,24 @@ class BranchTeam:
     """Branch and bound. A thread that runs out takes half of the branches nearest the root."""
 
     def __init__(self, search: Search, leader: Workspace, recruit: Callable[[], Workspace]) -> None:
-        self.search, self.members, self._recruit = search, [leader], recruit
+        self.search, self.members, self.recruit = search, [leader], recruit
+        self.kernel = branch if search.size is None else branch_sized
         self.work, self.done, self.forecast = 0, 0.0, Forecast(1.0, 2.7)
+
+    @classmethod
+    def on(cls, search: Search, graph: Subgraph, ceiling: int) -> Generator[None, None, Self]:
+        def recruit() -> Workspace:
+            return search.blank_workspace(len(graph), graph.weights)
+
+        yield from load_for_branches(leader := recruit(), graph)
+        leader.depth, leader.ceiling = UNSTARTED, max(min(ceiling, HIGHEST), LOWEST)
+        return cls(search, leader, recruit)
 
     def advance(self, budget: int) -> None:
         while self.work > _ALONE and len(self.members) < self.search.workers:
-            self.members.append(self._recruit())
+            self.members.append(self.recruit())
         team = self.members if self._has_roots() else self._shared_out()
-        self.work += self.search.run(branch, team, budget, self.search.size)
+        self.work += self.search.run(self.kernel, team, budget)
         self.done = self._share_done()
         self.forecast.note(self.work - self.members[0].root_work, self.done)
 
@@ -97,9 +110,13 @@ def _hand_over(giver: Workspace, taker: Workspace, level: int) -> None:
 class DollTeam:
     """Östergård's search. Each thread takes the next prefix that no other has begun."""
 
-    def __init__(self, search: Search, graph: Subgraph) -> None:
-        ws = search.workspace(graph)
-        order_for_dolls(ws.handle)
+    @classmethod
+    def on(cls, search: Search, graph: Subgraph) -> Generator[None, None, Self]:
+        ws = new_workspace(len(graph), graph.weights, None, search.shared)
+        yield from load_for_dolls(ws, graph)
+        return cls(search, ws)
+
+    def __init__(self, search: Search, ws: Workspace) -> None:
         n, self._weights, self._labels, apart = ws.parts(ws.frame)
         self._earlier = Dolls().allocate(earlier=(n, -(-ws.words // VECTOR) * VECTOR)).earlier
         for word in range(-(-n // 64)):

@@ -1,8 +1,10 @@
 """Branch and bound, pruned by colouring. It spends a budget of work and can be called again."""
 
+from numba import types
+
 from fastclique._compile import kernel, step
 from fastclique.clique._kernels.colouring import cover
-from fastclique.clique._kernels.frames import narrow, reorder
+from fastclique.clique._kernels.frames import reframe
 from fastclique.clique._kernels.neighbourhoods import is_promising, load_neighbourhood
 from fastclique.clique._kernels.sets import copy, count, first, subtract, width
 from fastclique.clique._kernels.sized import cover_sized
@@ -28,19 +30,29 @@ from fastclique.clique._kernels.workspace import (
     open_workspace,
 )
 
-UNSTARTED = -2  # the depth of a search whose first frame and pool are written, and nothing else
+UNSTARTED = -2  # the depth of a search that has its frame and its pool, and nothing else
 
 _REORDER_FANOUT = 12  # a fresh order costs a few nodes, so only a node with many branches gets one
 _NARROW_FANOUT = 8
+_LARGEST_ORDER = 8192  # ordering more vertices would keep one node from the clock for too long
 
 
-@kernel()
-def branch(handle: int, budget: int, size: int | None) -> None:
-    """Search until the budget is spent, another thread pauses, or `depth` is -1: all is done.
+@kernel((types.int64, types.int64))
+def branch(handle: int, budget: int) -> None:
+    """Search until the budget is spent, another thread pauses, or `depth` is -1: all is done."""
+    _spend(open_workspace(handle), budget, None)
 
-    `size` repeats the work space's, so that None compiles a version without the code for sizes.
-    """
+
+@kernel((types.int64, types.int64))
+def branch_sized(handle: int, budget: int) -> None:
+    """`branch`, for cliques of the work space's `size`."""
     ws = open_workspace(handle)
+    _spend(ws, budget, ws.size)
+
+
+@step(forceinline=True)
+def _spend(ws: Workspace, budget: int, size: int | None) -> None:
+    """A `size` of None compiles a version without the code for sizes."""
     limit = ws.work + budget
     if ws.depth == UNSTARTED:
         _start(ws, size)
@@ -54,9 +66,7 @@ def branch(handle: int, budget: int, size: int | None) -> None:
 
 @step()
 def _start(ws: Workspace, size: int | None) -> None:
-    """Order the whole graph, lower the ceiling to its colouring bound, and open the root."""
-    enter(ws, 0)
-    reorder(ws, ws.pools[0])
+    """Lower the ceiling to the whole graph's colouring bound, and open the root."""
     unspent = _choose_branches(ws, 0, ws.ceiling, size)
     if not count(ws.todos[0], ws.words):
         ws.ceiling = clipped_difference(ws.ceiling, unspent)
@@ -109,11 +119,11 @@ def _open(ws: Workspace, depth: int, size: int | None) -> None:
     gap = LOWEST if record == LOWEST else clipped_difference(record, weight)
     total = count(pool, ws.words)
     if ws.words > NARROW and 3 * width(total) < ws.words and _has_room(ws, total):
-        narrow(ws, pool)
+        reframe(ws, pool, False)
     _choose_branches(ws, depth, gap, size)
     fanout = count(ws.todos[depth], ws.words)
     if _repays_reordering(ws, total, fanout):
-        reorder(ws, pool)
+        reframe(ws, pool, True)
         _choose_branches(ws, depth, gap, size)
         fanout = count(ws.todos[depth], ws.words)
     if fanout:
@@ -136,7 +146,7 @@ def _repays_reordering(ws: Workspace, total: int, fanout: int) -> bool:
     least = _NARROW_FANOUT if width(total) < ws.words else _REORDER_FANOUT
     is_costly = fanout >= least and fanout * ws.classes >= 4 * total
     is_stale = ws.frame == 0 or 10 * total < 9 * ws.n
-    return is_costly and is_stale and _has_room(ws, total)
+    return is_costly and is_stale and total <= _LARGEST_ORDER and _has_room(ws, total)
 
 
 @step(forceinline=True)

@@ -6,8 +6,18 @@ clique of covered vertices weighs no more than all the classes cost.
 """
 
 from fastclique._compile import step
+from fastclique._compile.bits import lowest_bit, popcount
 from fastclique.clique._kernels.conflicts import cover_by_conflicts
-from fastclique.clique._kernels.sets import Set, clear, copy, first, intersect, subtract, toggle
+from fastclique.clique._kernels.sets import (
+    Set,
+    clear,
+    copy,
+    count,
+    first,
+    intersect,
+    subtract,
+    toggle,
+)
 from fastclique.clique._kernels.words import (
     HIGHEST,
     NARROW,
@@ -15,6 +25,7 @@ from fastclique.clique._kernels.words import (
     copy_block,
     part,
     scratch,
+    without_lowest,
 )
 from fastclique.clique._kernels.workspace import Workspace
 
@@ -44,18 +55,48 @@ def _largest_residual(ws: Workspace, size: int) -> int:
     return largest
 
 
+@step()
+def _needed_class(ws: Workspace, left: Set) -> int:
+    """The size of the smallest class that costs more than all that is uncovered, or 0 for none.
+
+    A clique that misses such a class cannot beat the gap, so its members, which go to `spare[9]`,
+    will do as branches. That matters where weights are nearly equal.
+    """
+    uncovered, vertices = 0, 0
+    for i in range(ws.words):
+        word = left[i]
+        while word:
+            rest = ws.residual[64 * i + lowest_bit(word)]
+            if rest > ws.dearest - uncovered:
+                return 0
+            uncovered, vertices, word = uncovered + rest, vertices + 1, without_lowest(word)
+    best, fewest = -1, vertices
+    for c in range(ws.classes):
+        if ws.costs[c] >= uncovered:
+            size = 0
+            for i in range(ws.words):
+                size += popcount(ws.members[i * ws.stride + c])
+            best, fewest = (c, size) if size < fewest else (best, fewest)
+    if best < 0:
+        return 0
+    for i in range(ws.words):
+        ws.spare[9][i] = ws.members[i * ws.stride + best]
+    return fewest
+
+
 @step(forceinline=True)
 def _split(ws: Workspace, todo: Set, budget: int, words: int) -> int:
     """Each class costs its lightest member, and the others carry the rest to later classes."""
     left, members = scratch(ws.spare[1], words), scratch(ws.spare[2], words)
     copy(left, todo, words)
-    classes, visits, vertex = 0, 0, first(left, 0, words)
+    classes, visits, dearest, vertex = 0, 0, 0, first(left, 0, words)
     while vertex >= 0 and budget > 0:
         size, cost = gather_class(ws, left, vertex, 0, words)
         if words > NARROW and classes == ws.class_limit:
             cost = _largest_residual(ws, size)  # splitting on would take quadratic time
         cost = min(cost, budget)
         budget -= cost
+        dearest = max(dearest, cost)
         visits += size + 3
         clear(members, words)
         for place in range(size):
@@ -70,13 +111,16 @@ def _split(ws: Workspace, todo: Set, budget: int, words: int) -> int:
             ws.costs[classes] = cost
             classes += 1
         vertex = first(left, vertex >> 6, words)
-    ws.classes = classes
+    ws.classes, ws.dearest = classes, dearest
     ws.work += visits * (3 + min(words, 8 + (words >> 2)))
     covered = ws.spare[3]
     subtract(covered, todo, left, words)
     copy(todo, left, words)
     if vertex >= 0 and classes > 0:
+        needed = _needed_class(ws, todo)
         cover_by_conflicts(ws, todo, covered, words)
+        if needed and needed < count(todo, words):
+            copy(todo, ws.spare[9], words)
     return budget
 
 

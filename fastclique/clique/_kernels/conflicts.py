@@ -24,6 +24,7 @@ from fastclique.clique._kernels.words import (
 from fastclique.clique._kernels.workspace import Workspace
 
 _PATIENCE = 2  # failures allowed at a node; each success earns one more
+_LONGEST = 30_000_000  # work at one node, since the clock is looked at only between nodes
 
 
 @step(forceinline=True)
@@ -34,10 +35,10 @@ def cover_by_conflicts(ws: Workspace, todo: Set, covered: Set, words: int) -> No
         ws.usable[group] = ~(-1 << min(GROUP, ws.classes - GROUP * group))
         for i in range(words):
             keep_group(ws.members, ws.members, i * ws.stride + GROUP * group, covered[i])
-    patience, neighbours = _PATIENCE, scratch(ws.spare[4], words)
+    patience, neighbours, limit = _PATIENCE, scratch(ws.spare[4], words), ws.work + _LONGEST
     for i in range(words):
         word = todo[i]
-        while word and patience:
+        while word and patience and ws.work < limit:
             vertex = 64 * i + lowest_bit(word)
             word = without_lowest(word)
             subtract(neighbours, covered, part(ws.apart, vertex * words), words)

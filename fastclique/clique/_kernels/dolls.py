@@ -5,11 +5,11 @@ bounds are loose, as on sparse random graphs and the graphs of codes.
 """
 
 import numpy as np
+from numba import types
 
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import highest_bit
 from fastclique._compile.struct import IntRows, Ints
-from fastclique.clique._kernels.frames import list_vertices, peel, push_frame, rough_weight
 from fastclique.clique._kernels.sets import fill
 from fastclique.clique._kernels.tables import Carved
 from fastclique.clique._kernels.words import (
@@ -21,7 +21,7 @@ from fastclique.clique._kernels.words import (
     peek,
     raise_to,
 )
-from fastclique.clique._kernels.workspace import NEXT_ROOT, PAUSE, RECORD, enter, open_workspace
+from fastclique.clique._kernels.workspace import NEXT_ROOT, PAUSE, RECORD
 
 _NODE_WORK = 16
 
@@ -56,24 +56,7 @@ class Dolls(Carved):
 _open_dolls = Dolls.opener()
 
 
-@kernel()
-def order_for_dolls(handle: int) -> None:
-    """Push a frame of `pools[0]`, lightest first; among equals, the heaviest neighbourhood."""
-    ws = open_workspace(handle)
-    enter(ws, 0)
-    pool = ws.pools[0]
-    total = list_vertices(ws, pool)
-    for place in range(total):
-        vertex = ws.order[place]
-        ws.keys[vertex] = vertex - (rough_weight(ws, vertex) << 31 + ws.number_bits)
-    peel(ws, pool, total, -1)
-    for place in range(total // 2):
-        mirror = total - 1 - place
-        ws.order[place], ws.order[mirror] = ws.order[mirror], ws.order[place]
-    push_frame(ws, pool, total)
-
-
-@kernel()
+@kernel((types.int64, types.int64))
 def search_dolls(handle: int, budget: int) -> None:
     """Search until the budget is spent, another thread pauses, or `depth` is -1: all is done."""
     dolls = _open_dolls(handle)

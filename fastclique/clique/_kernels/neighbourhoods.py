@@ -6,54 +6,72 @@ from numba import types
 
 from fastclique._compile import kernel, readonly, step
 from fastclique._compile.lanes import prefetch
+from fastclique._compile.struct import Ints, Struct
 from fastclique.clique._kernels.sets import fill, width
 from fastclique.clique._kernels.words import LOWEST, bit, clipped_difference, part, peek
-from fastclique.clique._kernels.workspace import RECORD, Workspace, begin_frame
+from fastclique.clique._kernels.workspace import RECORD, ShortInts, Workspace, begin_frame
 
 _SHORT, _LONG = types.int32[::1], types.int64[::1]
 _AHEAD = 6  # a large graph outgrows the caches, so fetch for the vertices next in the queue
 
 
-@kernel((readonly(types.int64, 1), readonly(types.int32, 1), _SHORT, _SHORT, _SHORT, _LONG, _SHORT))
-def peel_lists(
-    indptr: Any, indices: Any, degrees: Any, waiting: Any, order: Any, starts: Any, later: Any
-) -> None:
+class Peeling(Struct):
+    """The list of `order[i]` is `later[starts[i]:starts[i + 1]]`."""
+
+    waiting: ShortInts  # `left` vertices that have yet to join the queue in `order`
+    order: ShortInts
+    starts: Ints
+    later: ShortInts
+    left: int
+    queued: int
+    removed: int
+    level: int  # the largest degree in the queue
+
+
+_open_peeling = Peeling.opener()
+
+
+@kernel((types.int64, types.int64, readonly(types.int64, 1), readonly(types.int32, 1), _SHORT))
+def peel_lists(handle: int, arcs: int, indptr: Any, indices: Any, degrees: Any) -> None:
     """Remove vertices of least degree one by one, and list the neighbours that each leaves behind.
 
-    `waiting` lists the vertices to use. The `degrees` of the others are -1, as they become on
-    removal. The list of `order[i]` is `later[starts[i]:starts[i + 1]]`.
+    It stops after about this many arcs. `degrees` is -1 for a vertex removed, or not to be used.
     """
-    left, queued, removed, listed, level = len(waiting), 0, 0, 0, 0
-    while left:
-        kept = 0
-        for place in range(left):
-            vertex = waiting[place]
-            if degrees[vertex] > level:
-                waiting[kept] = vertex
-                kept += 1
-            elif degrees[vertex] >= 0:
-                order[queued] = vertex
-                queued += 1
-        left = kept
-        while removed < queued:
-            vertex = order[removed]
-            degrees[vertex] = -1
-            prefetch(indices, indptr[order[min(removed + _AHEAD, queued - 1)]])
-            ahead = order[min(removed + 1, queued - 1)]
-            for place in range(indptr[ahead], min(indptr[ahead + 1], indptr[ahead] + 32)):
-                prefetch(degrees, indices[place])
-            for place in range(indptr[vertex], indptr[vertex + 1]):
-                other = indices[place]
-                degree = degrees[other]
-                later[listed] = other
-                listed += degree >= 0
-                degrees[other] = degree - (degree > level)
-                if degree == level + 1:
-                    order[queued] = other
+    peeling = _open_peeling(handle)
+    order, later, queued, removed = peeling.order, peeling.later, peeling.queued, peeling.removed
+    listed = peeling.starts[removed]
+    while arcs > 0 and (peeling.left or removed < queued):
+        if removed == queued:
+            peeling.level += 1
+            waiting, peeling.left, arcs = peeling.left, 0, arcs - peeling.left // 4
+            for place in range(waiting):
+                vertex = peeling.waiting[place]
+                if degrees[vertex] > peeling.level:
+                    peeling.waiting[peeling.left] = vertex
+                    peeling.left += 1
+                elif degrees[vertex] >= 0:
+                    order[queued] = vertex
                     queued += 1
-            removed += 1
-            starts[removed] = listed
-        level += 1
+            continue
+        vertex, level = order[removed], peeling.level
+        degrees[vertex] = -1
+        prefetch(indices, indptr[order[min(removed + _AHEAD, queued - 1)]])
+        ahead = order[min(removed + 1, queued - 1)]
+        for place in range(indptr[ahead], min(indptr[ahead + 1], indptr[ahead] + 32)):
+            prefetch(degrees, indices[place])
+        for place in range(indptr[vertex], indptr[vertex + 1]):
+            other = indices[place]
+            degree = degrees[other]
+            later[listed] = other
+            listed += degree >= 0
+            degrees[other] = degree - (degree > level)
+            if degree == level + 1:
+                order[queued] = other
+                queued += 1
+        arcs -= 4 + indptr[vertex + 1] - indptr[vertex]
+        removed += 1
+        peeling.starts[removed] = listed
+    peeling.queued, peeling.removed = queued, removed
 
 
 @kernel((_LONG, _LONG, _SHORT))

@@ -9,6 +9,7 @@ import math
 from typing import Any
 
 import numpy as np
+from numba import types
 
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import lowest_bit
@@ -20,6 +21,8 @@ _CROWDED = 1.02  # the sum of shares at which a new class is worth having
 _SURE_SEED = 0.3  # a vertex with this share always seeds a class; with less, it has a chance
 _OVERSHOOT = 1.5  # small steps converge sooner if they go too far
 _LEAST_POWER, _LARGEST_POWER = -200.0, 20.0
+_ROUND = 18  # turns: a sweep, new classes, and then more sweeps
+_LAST_TURN = 3 * _ROUND + 1
 
 
 class Relaxation(Struct):
@@ -27,6 +30,8 @@ class Relaxation(Struct):
     words: int
     size: int  # or 0 for any
     work: int
+    turn: int
+    seed: int  # the vertex that may seed the next class
     random: int
     temperature: float
     floor: float  # the part of every weight that a fixed size makes certain
@@ -51,17 +56,25 @@ class Relaxation(Struct):
 _open_relaxation = Relaxation.opener()
 
 
-@kernel()
-def relax(handle: int, rounds: int, sweeps: int) -> None:
-    """Add classes and scale their costs, at one temperature. Leaves `surplus` up to date."""
+@kernel((types.int64, types.int64))
+def relax(handle: int, budget: int) -> None:
+    """Add classes and scale their costs, at one temperature, until the budget is spent.
+
+    When `turn` is back at 0, the stage has ended and `surplus` is up to date.
+    """
     lp = _open_relaxation(handle)
-    _refresh(lp)
-    for _ in range(rounds):
-        _sweep(lp)
-        _add_crowded_classes(lp)
-        for _ in range(sweeps):
+    limit = lp.work + budget
+    while lp.work < limit:
+        if lp.turn == 0 or lp.turn == _LAST_TURN:
+            _refresh(lp)
+        elif lp.turn % _ROUND != 2:
             _sweep(lp)
-    _refresh(lp)
+        elif not _add_crowded_classes(lp, limit):
+            return
+        lp.turn += 1
+        if lp.turn > _LAST_TURN:
+            lp.turn = 0
+            return
 
 
 @step()
@@ -121,17 +134,23 @@ def _sweep(lp: Relaxation) -> None:
 
 
 @step()
-def _add_crowded_classes(lp: Relaxation) -> None:
-    for v in range(lp.n):
+def _add_crowded_classes(lp: Relaxation, limit: int) -> bool:
+    """Whether every seed was tried before the work reached its limit."""
+    for v in range(0 if lp.seed else lp.n):
         lp.keys[v] = lp.shares[v] * _chance(lp)
-    for seed in range(lp.n):
+    for seed in range(lp.seed, lp.n):
         start = lp.starts[lp.classes]
         if lp.classes == lp.class_limit or start + lp.n > lp.member_limit:
-            return
+            break
+        if lp.work >= limit:
+            lp.seed = seed
+            return False
         if lp.shares[seed] > _chance(lp) * _SURE_SEED and _grow_class(lp, seed, start) > _CROWDED:
             lp.costs[lp.classes] = 0.0
             _scale(lp, lp.classes)
             lp.classes += 1
+    lp.seed = 0
+    return True
 
 
 @step(forceinline=True)

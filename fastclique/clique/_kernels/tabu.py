@@ -4,6 +4,8 @@ Each move pushes in the vertex that gains most, and throws out the members that 
 to. Those may not come back for a few moves. Now and then a random vertex is pushed in instead.
 """
 
+from numba import types
+
 from fastclique._compile import kernel, step
 from fastclique._compile.bits import lowest_bit
 from fastclique._compile.struct import IntRows, Ints
@@ -23,6 +25,7 @@ CALENDAR = 128  # longer than any ban
 _SHORTEST_BAN, _BAN_SPREAD = 3, 8  # a large clique has more short cycles, and widens the spread
 _PATIENCE, _PATIENCE_PER_MEMBER = 200, 20  # moves without progress before a fresh start
 _WHIM = 40  # one move in this many is random
+_DEAREST_WHIM = 16  # members' worth: a large clique would not win back more before the next whim
 
 
 class Tabu(Carved):
@@ -57,7 +60,7 @@ class Tabu(Carved):
 _open_tabu = Tabu.opener()
 
 
-@kernel()
+@kernel((types.int64, types.int64))
 def wander(handle: int, budget: int) -> None:
     """Spend the budget on moves, keeping any clique that beats the record."""
     tabu = _open_tabu(handle)
@@ -71,6 +74,9 @@ def wander(handle: int, budget: int) -> None:
         if is_stuck or not _draw(tabu, _WHIM):
             vertex = _draw(tabu, tabu.n)
             if not tabu.allowed[vertex >> 6] & bit(vertex):
+                continue
+            member = tabu.score // max(tabu.size, 1)
+            if not is_stuck and -tabu.gains[vertex] // _DEAREST_WHIM > member:
                 continue
         if is_stuck:
             _empty(tabu)

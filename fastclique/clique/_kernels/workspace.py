@@ -7,7 +7,6 @@ from numba import types
 
 from fastclique._compile import step
 from fastclique._compile.struct import IntRows, Ints, TableType
-from fastclique._graphs.storage import clear_diagonal, pack
 from fastclique.clique._kernels.sets import row_width
 from fastclique.clique._kernels.tables import Carved
 from fastclique.clique._kernels.words import GROUP, LOWEST, VECTOR, part, raise_to
@@ -66,6 +65,7 @@ class Workspace(Carved):
     stride: int
     members: Ints
     costs: Ints
+    dearest: int
     demands: Ints  # the weights that are to be covered
     residual: Ints
     excess: Ints
@@ -105,18 +105,18 @@ class Workspace(Carved):
 open_workspace = Workspace.opener()
 
 
-def _frame_length(n: int, words: int) -> int:
+def plain_frame_length(n: int, words: int) -> int:
     return HEADER + 128 * words + -(-n * words // VECTOR) * VECTOR
 
 
-frame_length = step(forceinline=True)(_frame_length)
+frame_length = step(forceinline=True)(plain_frame_length)
 
 
 def new_workspace(n: int, weights: np.ndarray, size: int | None, shared: np.ndarray) -> Workspace:
     """Room to search frames of up to n vertices. Pages that are never touched cost nothing."""
     ws, words = Workspace(), row_width(n)
     ws.size, ws.shared, ws.found, ws.depth = size or ANY_SIZE, shared, LOWEST, -1
-    ws.arena_size = 4 * _frame_length(n, words) + min(2**13, 64 * n)
+    ws.arena_size = 4 * plain_frame_length(n, words) + min(2**13, 64 * n)
     ws.class_limit = min(n, 1024)
     ws.stride = stride = (ws.class_limit // GROUP + 1) * GROUP + VECTOR
     ws.number_bits = n.bit_length()
@@ -124,7 +124,7 @@ def new_workspace(n: int, weights: np.ndarray, size: int | None, shared: np.ndar
     levels = min(n, size or n) + 3
     ws.carve(
         arena=ws.arena_size,
-        spare=(9, words),
+        spare=(10, words),
         **dict.fromkeys(("pools", "todos"), (levels, words)),
         **dict.fromkeys(("clique", "path", "sums", "frames", "lefts", "fanouts"), levels),
         **dict.fromkeys(("keys", "order", "tile", "residual", "excess", "heads"), 64 * words + 1),
@@ -142,21 +142,6 @@ def roughening(weights: np.ndarray, size: int | None, bits: int) -> tuple[int, i
     low, high = (0 if size is None else int(weights.min())), int(weights.max())
     shift = max((high - low).bit_length() - bits, 0)
     return shift, (low >> shift) - (low != 0 or shift != 0)
-
-
-def write_first_frame(
-    ws: Workspace, rows: np.ndarray, weights: np.ndarray, labels: np.ndarray
-) -> None:
-    """Put a graph, given by its uint64 adjacency rows, at the start of the arena and the stack."""
-    n, words = len(rows), row_width(len(rows))
-    ws.arena[:3] = n, words, _frame_length(n, words)
-    _, own_weights, own_labels, apart = ws.parts(0)
-    own_weights[:], own_labels[:] = weights, labels
-    everyone = pack(np.ones(n, bool))
-    used = apart.view(np.uint64)[:, : len(everyone)]
-    np.bitwise_xor(rows, everyone, out=used)
-    clear_diagonal(used)
-    ws.pools[0, : len(everyone)] = everyone.view(np.int64)
 
 
 @step(forceinline=True)

@@ -1,0 +1,150 @@
+"""Which method searches which graph, and for how long. Every such threshold is here.
+
+Work is counted in units of about a nanosecond, never in seconds, so that one thread always gives
+the same answer.
+"""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fastclique._graphs.storage import MAX_BIT_ROWS, NeighbourLists, Storage
+
+SLICE = 8_000_000  # work between two looks at the clock
+
+# The route: what kind of search a graph gets.
+
+SMALL_BUDGET = 600_000  # about what it takes to set up a race and give each method one turn
+_SMALL, _SMALL_DEGREE = 256, 64  # the kernel's room, and the mean degree that the budget suits
+_ALWAYS_ROWS = 2048  # vertices, whose rows of bits are short however few edges there are
+_LIST_DENSITY = 1 / 64  # below this, most words of a row are zero
+_CONFLICT_DEGREE = 32  # with more conflicts a vertex, few reductions apply
+
+
+def is_small(edges: Storage, independent: bool = False) -> bool:
+    """Whether to try the plain search that ends in one call."""
+    if (n := len(edges)) <= _SMALL_DEGREE or n > _SMALL:
+        return n <= _SMALL_DEGREE
+    degree = 2 * edges.edge_count() / n
+    return (n - 1 - degree if independent else degree) <= _SMALL_DEGREE
+
+
+def suits_lists(edges: Storage) -> bool:
+    """Whether to search one neighbourhood at a time, with no bit for each pair of vertices."""
+    if isinstance(edges, NeighbourLists):  # which `Graph` picks only for thin graphs and for CSR
+        return len(edges) > _SMALL
+    n = len(edges)
+    return n > _ALWAYS_ROWS and 2 * edges.edge_count() < _LIST_DENSITY * n * n
+
+
+def suits_reductions(conflicts: Storage, size: int | None) -> bool:
+    """Whether to reduce an independent set's graph, and not search its complement for a clique."""
+    n = len(conflicts)
+    return size is None and (n > MAX_BIT_ROWS or 2 * conflicts.edge_count() <= _CONFLICT_DEGREE * n)
+
+
+# The race: whose turn it is, on a graph held as rows of bits.
+
+Method = Literal["tabu", "branches", "dolls", "prices", "partition"]
+
+_FIRST_TURN = 300_000  # easy graphs end within this, before anything else is set up
+_THIN = 0.25  # up to this density colouring bounds are loose, and the dolls usually finish at once
+_TABU_SHARE, _LUCKY_TABU_SHARE = 1 / 32, 1 / 4  # the second while it keeps raising the record
+_LEAST_SHARE = 1 / 24  # forecasts can be far out, so each proof is sure of this beside the other
+_EARLY_SHARE = 1 / 12  # on the graphs of codes, dolls stall on a few prefixes and then race ahead
+_LARGEST_SHARE = 16
+_DENSE = 0.5  # below this, cliques are small and classes large: prices and partitions are loose
+_PRICING_WORK = 20_000  # for each vertex, about
+_TIGHT = 1.15  # a bound within this ratio of the record marks a graph that suits pricing
+_PARTITION_WORK = 50_000  # for each vertex, about
+_LARGEST_PARTITION = 8192  # vertices; its table takes a word for each vertex and class
+_SPARE_CLASSES = 1.15  # for each member of the best clique; with more, none will meet them all
+_PROBE_SHARE = 1 / 20  # a probe brings the proof no nearer, and only lowers the reported bound
+_UNWATCHED_WORK = 10**9  # without a limit or `progress`, nobody sees the bound before this
+
+
+@dataclass
+class Standing:
+    """How a race stands."""
+
+    n: int
+    density: float
+    is_sized: bool
+    is_level: bool  # whether all weights are equal
+    record: int = 0
+    ceiling: int = 0
+    work: Counter[Method] = field(default_factory=Counter)
+    retired: set[Method] = field(default_factory=set)
+    tabu_work_at_record: int = 0
+    branches_done: float = 0.0  # as a share of the tree
+    branches_left: float = math.inf  # forecasts of work
+    dolls_left: float = math.inf
+
+
+def next_turn(race: Standing) -> tuple[Method, int]:
+    """A method and its budget. The likelier of the two complete proofs gets most of the work."""
+    n, work = race.n, race.work
+    if race.density <= _THIN and not race.is_sized and not work["dolls"]:
+        return "dolls", min(_FIRST_TURN + 2 * n * n, 2 * SLICE)
+    if not work["tabu"]:
+        return "tabu", min(n * (1000 + n // 8), 2 * SLICE)
+    if not work["branches"]:
+        return "branches", _FIRST_TURN
+    total = work["branches"] + work["dolls"] + work["prices"]
+    turn = min(total // 2, max(total // 32, SLICE), 4 * SLICE)  # threads wait between turns
+    lucky = min(total * _LUCKY_TABU_SHARE, 2 * race.tabu_work_at_record)
+    if work["tabu"] < max(total * _TABU_SHARE, lucky):
+        return "tabu", turn // 8
+    if _is_partitions_turn(race, total):
+        return "partition", turn
+    if _is_prices_turn(race, total):
+        return "prices", 2 * SLICE
+    if _is_dolls_turn(race):
+        return "dolls", min(max(work["dolls"] // 2, _FIRST_TURN // 8), turn)
+    return "branches", turn
+
+
+def probe_budget(work: int, probed: int, is_watched: bool) -> int:
+    """What to spend now on lowering the bound, after this much work by each thread."""
+    due = int((work if is_watched else work - _UNWATCHED_WORK) * _PROBE_SHARE) - probed
+    return min(due, SLICE) if due > _FIRST_TURN else 0
+
+
+def is_worth_partitioning(fewest_classes: float, members: int) -> bool:
+    return fewest_classes <= _SPARE_CLASSES * members + 1
+
+
+def _is_hopeless(race: Standing, cost: int) -> bool:
+    """Whether branching, at its pace so far, needs a thousand times this cost."""
+    return race.work["branches"] > 1000 * cost * race.branches_done**2.7
+
+
+def _is_partitions_turn(race: Standing, total: int) -> bool:
+    """A graph with no hidden partition shows that after a few classes, so a look is cheap."""
+    cost, spent = _PARTITION_WORK * race.n, race.work["partition"]
+    if "partition" in race.retired or not race.is_level or race.density <= _DENSE:
+        return False
+    is_due = race.n <= _LARGEST_PARTITION and spent < 4 * (total - cost)
+    return is_due and (spent > 0 or _is_hopeless(race, cost // 32))
+
+
+def _is_prices_turn(race: Standing, total: int) -> bool:
+    """Pricing takes a known time, and pays where its bound is tight or branching hopeless."""
+    cost, spent, branching = _PRICING_WORK * race.n, race.work["prices"], race.work["branches"]
+    if "prices" in race.retired or total < cost // 16 or race.density <= _DENSE:
+        return False
+    is_tight = race.is_sized or race.ceiling < _TIGHT * race.record
+    if _is_hopeless(race, cost) and (is_tight or total > cost):
+        return spent < 8 * branching
+    return spent < (branching - cost // 4 if is_tight else (total - 16 * cost) // 8)
+
+
+def _is_dolls_turn(race: Standing) -> bool:
+    if race.is_sized:
+        return False
+    if not (spent := race.work["dolls"]):  # they take some setting up
+        return race.branches_left > 8 * (_FIRST_TURN + race.n**2)
+    advantage = 2 * race.branches_left / (race.dolls_left + 1)
+    least = _EARLY_SHARE if spent < 4 * SLICE else _LEAST_SHARE
+    return spent < min(max(advantage**4, least), _LARGEST_SHARE) * race.work["branches"]
