@@ -77,6 +77,14 @@ def checked_gains(name: str, given: Any, stacked: bool) -> Floats:
 
 def per_link(name: str, given: Any, shape: tuple[int, ...], default: Floats | None) -> Floats:
     """One number, one for each link, or anything that broadcasts to `shape`, as a flat array."""
+    if (
+        type(given) is np.ndarray
+        and given.shape == shape
+        and len(shape) == 1
+        and given.dtype is FLOAT64
+        and given.flags.carray
+    ):
+        return given
     if given is None:
         if default is None:
             raise ValueError(f"{name} is None: it must be one number, or one for each link.")
@@ -155,7 +163,7 @@ def check_values(problem: Problems) -> None:
             radio.require(name, values, values > 0, "positive")
         if name == "weights":
             radio.require(name, values, values <= HUGE, f"at most {HUGE:g}")
-    heard = _over_noise(problem)
+    heard = over_noise(problem)
     heard[np.diag_indices(len(heard))] = np.maximum(heard.diagonal(), _alone(problem))
     rule = f"at most {HUGE:g} times the noise at full power. Check the units"
     radio.require("gain", problem.gains, heard <= HUGE, rule)
@@ -177,10 +185,10 @@ def infeasible(problem: Problems) -> InfeasibleError:
 
 
 @np.errstate(over="ignore")
-def _over_noise(problem: Problems) -> Floats:
+def over_noise(problem: Problems) -> Floats:
     return problem.gains * problem.max_power / problem.noise[:, None]
 
 
 @np.errstate(over="ignore")
 def _alone(problem: Problems) -> Floats:
-    return _over_noise(problem).diagonal() / problem.sinr_gap
+    return over_noise(problem).diagonal() / problem.sinr_gap

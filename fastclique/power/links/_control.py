@@ -94,8 +94,7 @@ def power_control(
         and gain.dtype is FLOAT64
         and len(shape := gain.shape) == 2
         and shape[0] == shape[1] > 0
-        and (flags := gain.flags).c_contiguous
-        and flags.aligned
+        and gain.flags.carray
         and type(method) is str
         and (ready := _ready.get(method))
         and min_rate is start is iterations is progress is None

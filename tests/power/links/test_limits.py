@@ -43,14 +43,15 @@ def test_progress_reports_rising_values_and_falling_bounds():
 
     def watch(value, bound):
         seen.append((value, bound))
-        if len(seen) == 3:
+        if len(seen) == 5:
             raise KeyboardInterrupt
 
     with pytest.raises(fc.SearchInterrupted):
         fc.power_control(hopeless(), 1.0, progress=watch)
     values, bounds = zip(*seen, strict=True)
     assert list(values) == sorted(values)
-    assert bounds[0] > bounds[1] > bounds[2]
+    assert list(bounds) == sorted(bounds, reverse=True)
+    assert bounds[-1] < fc.power_control(hopeless(), 1.0, time_limit=0).bound
 
 
 def test_ctrl_c_hands_over_the_best_powers_so_far(backend):

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 import fastclique as fc
 from fastclique.power.links._kernels import workspace
@@ -114,6 +115,30 @@ def test_links_that_are_alike_are_searched_in_one_order(own, min_rate):
     )
     assert max(alike.value, unlike.value) <= min(alike.bound, unlike.bound)
     assert alike.iterations < unlike.iterations
+
+
+@pytest.mark.parametrize("leak", [0.0, 1e-5])
+@pytest.mark.parametrize("min_rate", [0.0, 0.01])
+def test_far_clusters_are_proved_one_by_one(leak, min_rate):
+    gains, weights, _ = (each[:8] for each in cellular(7))
+    order, caps = np.random.default_rng(0).permutation(56), np.linspace(1, 3, 56)
+    gain, weight = (block_diag(*gains) + leak)[order][:, order] / caps, weights.ravel()[order]
+    options = {"weights": weight, "max_power": caps, "min_rate": min_rate}
+    links = fc.power_control(gain, 1.0, time_limit=60, **options)
+    check(links, gain, **options)
+    assert links.optimal
+    apart = fc.power_control_many(gains, 1.0, weights=weights, min_rate=min_rate, rel_gap=1e-6)
+    assert links.value <= apart.bound.sum()
+    assert links.bound >= apart.value.sum() * (1 - 10 * leak)
+    assert fc.power_control_many([gain] * 2, 1.0, **options) == [links] * 2
+
+
+def test_the_local_search_is_never_below_a_wmmse_that_takes_many_slices():
+    for seed in range(3):
+        gain = 10 ** np.random.default_rng(seed).normal(np.eye(70) * 5, 1)
+        local, wmmse = (fc.power_control(gain, 1.0, method=name) for name in ("local", "wmmse"))
+        assert wmmse.iterations > 300
+        assert local.value >= wmmse.value
 
 
 def test_links_too_faint_to_search_still_count_in_the_bound():

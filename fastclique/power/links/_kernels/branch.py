@@ -17,7 +17,7 @@ from fastclique.power.links._kernels.chords import draw_chords, relax
 from fastclique.power.links._kernels.floors import find_least
 from fastclique.power.links._kernels.heap import pop, push
 from fastclique.power.links._kernels.interior import relax_within
-from fastclique.power.links._kernels.local import climb
+from fastclique.power.links._kernels.local import NO_LINK, climb
 from fastclique.power.links._kernels.problem import evaluate
 from fastclique.power.links._kernels.rows import (
     DOWN,
@@ -30,12 +30,13 @@ from fastclique.power.links._kernels.rows import (
     rate,
     routine,
 )
-from fastclique.power.links._kernels.shrink import lowest_sinr, shrink
+from fastclique.power.links._kernels.shrink import DARK, lowest_sinr, shrink
 from fastclique.power.links._kernels.workspace import Workspace
 
-_FIRST_SPLIT = 1.0  # a link that may be off is split at this SINR,
-_LATER_SPLIT = 1 / 8  # or at this part of its highest, if that is less
+_FIRST_SPLIT = 0.5  # a dark link is split at this SINR,
+_LATER_SPLIT = 0.2  # or at this part of its highest, if that is less
 _AT_THE_POINT = 0.7  # how much a chord's error at the point counts, beside its greatest error
+_OF_THE_DARK = 0.7  # and how much a dark link's whole worth counts
 _SWEEPS = 4
 
 
@@ -50,7 +51,8 @@ def _survey(ws: Workspace) -> float:
         error = larger(base + slope * load(ws.above, k) - here, 0.0)
         worst = slope * rate(middle - low, low) - weight * rate(middle - low, 1.0 + low)
         score = _AT_THE_POINT * error + (1 - _AT_THE_POINT) * worst + 1e-6 * (top - base)
-        store(ws.pivot, k, where(top - base > 1e-13 * ws.bound, where(low > 0.0, score, top), 0.0))
+        score = where(low > 0.0, score, _OF_THE_DARK * top)
+        store(ws.pivot, k, where(top - base > 1e-13 * ws.bound, score, 0.0))
         worth = worth + here
     return total(worth)
 
@@ -65,9 +67,11 @@ def _cut_back(ws: Workspace) -> bool:
         part = decay(reach / larger(gradient, 0.0 - gradient))
         store(ws.least, k, where(lit & (gradient > 0.0), larger(most * part, least), least))
         store(ws.most, k, where(lit & (gradient < 0.0), smaller(least / part, most), most))
-        needed = lowest_sinr(ws, reach / LN2, k)
+        weight, toll, best = load(ws.weight, k), load(ws.toll, k), load(ws.middle, k)
+        needed = (load(ws.top, k) * LN2 - reach) / (weight * UP - smaller(toll, weight))
+        needed = larger(needed, lowest_sinr(best, (reach + toll * best * UP) / weight))
         split = smaller(load(ws.high, k) * _LATER_SPLIT, _FIRST_SPLIT)
-        lights = (low == 0.0) & (needed > 0.1 * split)
+        lights = (low == 0.0) & (needed > larger(0.1 * split, DARK))
         store(ws.low, k, where(lights, needed, low))
         lit_up |= bits(lights)
     return lit_up != 0
@@ -103,7 +107,7 @@ def branch(ws: Workspace) -> None:
             return
         copy(ws, ws.move, ws.power)  # These meet the floors, however thin the box is.
         if evaluate(ws) > ws.value:
-            climb(ws, -1, _SWEEPS)
+            climb(ws, NO_LINK, _SWEEPS)
     draw_chords(ws)
     if ws.floors:
         relax_within(ws, True)
@@ -113,7 +117,7 @@ def branch(ws: Workspace) -> None:
         return
     if _survey(ws) > ws.value:
         copy(ws, ws.point, ws.power)
-        climb(ws, -1, _SWEEPS)
+        climb(ws, NO_LINK, _SWEEPS)
         if ws.bound <= ws.enough:
             return
     if _cut_back(ws):

@@ -15,6 +15,8 @@ from fastclique._compile.lanes import (
 )
 from fastclique._compile.struct import Ints
 from fastclique.power.links._kernels.rows import (
+    LN2,
+    UP,
     clip,
     combine,
     inline,
@@ -24,11 +26,26 @@ from fastclique.power.links._kernels.rows import (
     select,
     solve,
 )
+from fastclique.power.links._kernels.shrink import find_tolls
 from fastclique.power.links._kernels.workspace import Workspace
 
 _NEWTON_STEPS = 12
 _DAMPING = 0.3  # times a gradient's size joins its curvature, so that no step is very long
 _ROUNDING = 4e-13  # for each link and unit of multiplier: logarithms are below 1,000 in size
+
+
+@inline
+def _charge_tolls(ws: Workspace) -> None:
+    """A dark link is left out of the interference. It counts for its best rate less its toll."""
+    for k in range(0, ws.width, LANES):
+        store(ws.heard, k, 1.0 + combine(ws.out_of, ws.least, ws.lit, ws.lit_count, k))
+    find_tolls(ws, ws.slope)
+    for k in range(0, ws.width, LANES):
+        lit, weight, toll = load(ws.low, k) > 0.0, load(ws.weight, k), load(ws.toll, k)
+        best = clip(weight / toll - 1.0, spread(0.0), load(ws.high, k))
+        net = weight * rate(best, spread(1.0)) * UP - toll * best * (1 / LN2)
+        store(ws.top, k, where(lit, load(ws.top, k), net))
+        store(ws.middle, k, where(lit, load(ws.middle, k), best))
 
 
 @routine
@@ -51,6 +68,7 @@ def draw_chords(ws: Workspace) -> None:
         store(ws.multiplier, k, load(ws.slope, k))
         store(ws.stiffness, k, spread(0.0))
         store(ws.point, k, where(lit, clip(point, load(ws.least, k), load(ws.most, k)), 0.0))
+    _charge_tolls(ws)
 
 
 @routine

@@ -3,9 +3,9 @@
 Once they crowd the memory, new boxes jump the queue, the newest first: the search dives.
 """
 
-from fastclique._compile.lanes import LANES, load, store
+from fastclique._compile.lanes import LANES, load, prefetch, store
 from fastclique.power.links._kernels.rows import routine
-from fastclique.power.links._kernels.workspace import Workspace
+from fastclique.power.links._kernels.workspace import BOX_ROWS, Workspace
 
 DIVING = 2.0**40  # a key beyond every bound
 
@@ -57,3 +57,6 @@ def pop(ws: Workspace) -> None:
         place = child
     ws.keys[place], ws.slots[place] = key, slot
     ws.slots[last] = taken
+    coming = ws.boxes[ws.slots[0]]
+    for k in range(0, BOX_ROWS * width, LANES):
+        prefetch(coming, k)

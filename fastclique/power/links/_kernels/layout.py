@@ -10,7 +10,7 @@ OPTIMAL, HEURISTIC, TIME_LIMIT, INTERRUPTED = range(4)
 DONE = 0  # every problem is finished
 BETWEEN = 1  # the work budget ran out between two problems: call again
 PAUSED = 2  # it ran out inside a problem, whose record holds the best so far
-FULL = 3  # the same, and the work space must grow before the next call
+FULL = 3  # the work space must grow before the slice can go on
 INFEASIBLE = 4  # the minimum rates cannot be met
 UNFIT = 5  # a number is NaN, negative or too large
 

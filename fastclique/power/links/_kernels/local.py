@@ -22,7 +22,7 @@ _RESTARTS = 32  # at most: each begins with one link alone
 _ROUNDS = 8  # at most, of switches of every link
 _TRIAL_SWEEPS = 6
 _FINAL_SWEEPS = 40
-_NO_LINK = -1
+NO_LINK = -1
 
 
 @inline
@@ -88,7 +88,7 @@ def climb(ws: Workspace, held: int, sweeps: int) -> None:
     worth = evaluate_feasible(ws)
     keep(ws, worth)
     for done in range(sweeps):
-        _sweep(ws, _NO_LINK if done else held)
+        _sweep(ws, NO_LINK if done else held)
         before, worth = worth, evaluate_feasible(ws)
         keep(ws, worth)
         pace = max(worth - before, 0.0) * (sweeps - done) * 2
@@ -114,5 +114,5 @@ def move(ws: Workspace) -> bool:
     if ws.value > before * (1 + 1e-5):
         ws.failures = 0
         copy(ws, ws.best, ws.power)
-        climb(ws, _NO_LINK, _FINAL_SWEEPS)
+        climb(ws, NO_LINK, _FINAL_SWEEPS)
     return ws.failures == ws.links or ws.moves == restarts + _ROUNDS * ws.links

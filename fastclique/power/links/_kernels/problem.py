@@ -8,15 +8,18 @@ from numba import types
 from fastclique._compile import readonly
 from fastclique._compile.lanes import (
     LANES,
+    bits,
     from_bits,
     greatest,
     larger,
     load,
+    load_some,
     pick,
     spread,
     store,
     to_bits,
     total,
+    where,
 )
 from fastclique._compile.struct import FloatRows, Floats
 from fastclique.power.links._kernels.layout import (
@@ -92,12 +95,17 @@ def read(ws: Workspace, gains: FloatRows, given: Given, sinr_gap: float, rel_gap
     for i in range(links):
         noise, row = entry(ws, given.noise, i), ws.problem * links + i
         fit &= (noise > 0.0) & (noise < math.inf)
-        for j in range(links):
-            heard = gains[row, j] * ws.first[j] / noise
-            fit &= (gains[row, j] >= 0.0) & (heard <= HUGE)
-            ws.into[i][j] = ws.out_of[j][i] = heard + 0.0  # which turns −0 into 0
+        for k in range(0, ws.width, LANES):
+            gain = load_some(gains[row], k, links - k, 0.0)
+            caps = where(load(ws.number, k) < float(links), load(ws.first, k), 0.0)
+            heard = larger(gain * caps / noise, 0.0)  # which turns −0 into 0
+            fit &= bits((gain >= 0.0) & (gain * caps / noise <= HUGE)) == (1 << LANES) - 1
+            store(ws.into[i], k, heard)
+    for i in range(links):
         ws.own[i] = ws.into[i][i] / sinr_gap
-        ws.into[i][i] = ws.out_of[i][i] = 0.0
+        ws.into[i][i] = 0.0
+        for j in range(links):
+            ws.out_of[j][i] = ws.into[i][j]
         fit &= ws.own[i] <= HUGE
     ws.floors, ws.gap = floors, min(max(rel_gap, SMALLEST_GAP), HUGE)
     ws.iterations, ws.value, ws.last, ws.unseen = 0, -1.0, -1.0, 0.0

@@ -55,6 +55,22 @@ def combine(table: FloatRows, factors: Floats, rows: Ints, count: int, k: int) -
 
 
 @inline
+def multiply(ws: Workspace, table: FloatRows, factors: Floats, count: int, out: Floats) -> None:
+    """`combine` for a whole row, over the listed links. Two sets of lanes share each factor."""
+    paired = ws.width & -(2 * LANES)
+    for k in range(0, paired, 2 * LANES):
+        left = right = other_left = other_right = spread(0.0)
+        for n in range(count):
+            row, factor = table[ws.listed[n]], factors[ws.listed[n]]
+            left, other_left = other_left + load(row, k) * factor, left
+            right, other_right = other_right + load(row, k + LANES) * factor, right
+        store(out, k, left + other_left)
+        store(out, k + LANES, right + other_right)
+    if paired < ws.width:
+        store(out, paired, combine(table, factors, ws.listed, count, paired))
+
+
+@inline
 def select(ws: Workspace, row: Floats, chosen: Ints) -> int:
     """List the links whose entries are positive, and count them."""
     count = 0

@@ -8,7 +8,7 @@ from fastclique.power.links._kernels.floors import evaluate_feasible, find_insid
 from fastclique.power.links._kernels.heap import DIVING, push
 from fastclique.power.links._kernels.interior import relax_within
 from fastclique.power.links._kernels.layout import FULL, INFEASIBLE, PAUSED, UNFIT
-from fastclique.power.links._kernels.local import climb, keep, move
+from fastclique.power.links._kernels.local import NO_LINK, climb, keep, move
 from fastclique.power.links._kernels.problem import (
     FAINT,
     GO_ON,
@@ -42,13 +42,14 @@ from fastclique.power.links._kernels.workspace import (
 )
 
 _FEW_LINKS = 10  # up to these, the boxes find the optimum sooner than the local search does
+_MANY_LINKS = 32  # beyond these, a limited search takes fewer boxes, as each costs more
 _SWEEPS = 40
 _REFINEMENTS = 30
 
 
 @routine
 def _prepare(ws: Workspace, started: bool) -> bool:
-    """Find the first powers that meet the floors. False if there are none."""
+    """Find the first powers that meet the floors, or say False. WMMSE will begin at `point`."""
     unseen = spread(0.0)
     for k in range(0, ws.width, LANES):
         own = load(ws.own, k)
@@ -57,7 +58,7 @@ def _prepare(ws: Workspace, started: bool) -> bool:
         for i in range(ws.links):
             store(ws.per_into[i], k, 1.0 / load(ws.into[i], k))
     ws.unseen = total(unseen)
-    ws.moves = ws.failures = ws.open = ws.used = 0
+    ws.moves = ws.failures = ws.open = ws.used = ws.offered = 0
     ws.abandoned = 0.0
     if ws.floors and not find_inside(ws):
         return False
@@ -71,7 +72,7 @@ def _prepare(ws: Workspace, started: bool) -> bool:
         store(ws.power, k, load(ws.inside, k) if ws.floors else alone)
     keep(ws, evaluate(ws))
     for k in range(0, ws.width, LANES):
-        store(ws.power, k, where(load(ws.number, k) < float(ws.links), 1.0, 0.0))
+        store(ws.point, k, where(load(ws.number, k) < float(ws.links), 1.0, 0.0))
     return True
 
 
@@ -111,7 +112,7 @@ def _refine(ws: Workspace) -> bool:
     ws.lit_count = select(ws, ws.low, ws.lit)
     relax_within(ws, False)
     copy(ws, ws.point, ws.power)
-    climb(ws, -1, 2)
+    climb(ws, NO_LINK, 2)
     ws.failures += 1
     return ws.value <= before * (1 + 1e-5) or ws.failures == _REFINEMENTS
 
@@ -119,11 +120,19 @@ def _refine(ws: Workspace) -> bool:
 @routine
 def _advance(ws: Workspace, boxes: int, budget: int) -> None:
     """Work on the problem until it is finished, the budget is spent or the heap is full."""
-    if ws.stage == ITERATING and iterate(ws, -1, budget):
+    if ws.offered:
+        ws.offered = 0
+        copy(ws, ws.offer, ws.power)
+        climb(ws, NO_LINK, _SWEEPS)
+    if ws.stage == ITERATING:
+        copy(ws, ws.point, ws.power)
+        settled = iterate(ws, -1, budget)
+        copy(ws, ws.power, ws.point)
         keep(ws, evaluate_feasible(ws))
-        copy(ws, ws.best, ws.power)
-        climb(ws, -1, _SWEEPS)
-        ws.stage = MOVING
+        if settled:
+            copy(ws, ws.best, ws.power)
+            climb(ws, NO_LINK, _SWEEPS)
+            ws.stage = MOVING
     while ws.stage == MOVING and ws.work < budget:
         if move(ws):
             ws.stage, ws.failures = REFINING, 0
@@ -166,6 +175,8 @@ def search(
     """Work through a stack of problems. Each may bound this many boxes, or all if that is −1."""
     ws, given = open_workspace(handle), Given(noise, max_power, weights, min_rate, start)
     outcome, spent = GO_ON, 0
+    if boxes > 0 and ws.links > _MANY_LINKS:
+        boxes = 1 + boxes * _MANY_LINKS**2 // ws.links**2
     while outcome == GO_ON:
         if ws.stage == FRESH:
             if not read(ws, gains, given, sinr_gap, rel_gap):
@@ -173,8 +184,14 @@ def search(
             if not _prepare(ws, start.size > 0):
                 return INFEASIBLE
             ws.stage = BRANCHING if boxes < 0 and ws.links <= _FEW_LINKS else ITERATING
-        ws.work = 0
+            ws.work = 0
         _advance(ws, boxes, budget)
-        spent += ws.work
+        work = ws.work
+        spent += work
         outcome = conclude(ws, max_power, records, spent, budget)
-    return FULL if outcome == PAUSED and ws.open == ws.room else outcome
+        # A full heap does not end the slice: no result may depend on the room that was there.
+        if outcome == PAUSED and ws.open == ws.room and work < budget:
+            ws.work = work
+            return FULL
+        ws.work = 0
+    return outcome

@@ -17,6 +17,7 @@ from fastclique._compile.lanes import (
     total,
     where,
 )
+from fastclique._compile.struct import Floats
 from fastclique.power.links._kernels.problem import FAINT
 from fastclique.power.links._kernels.rows import (
     DOWN,
@@ -32,17 +33,37 @@ from fastclique.power.links._kernels.rows import (
 from fastclique.power.links._kernels.symmetry import order_alike
 from fastclique.power.links._kernels.workspace import Workspace
 
-_DARK = 1e-140  # a lowest SINR below this counts as 0, so that no least power underflows
+DARK = 1e-140  # a lowest SINR below this counts as 0, so that no least power underflows
 _ROUNDS = 4
-_PROGRESS = 0.3  # another round follows if the last took this much off what is left to prove
+_PROGRESS = 1.0  # another round follows if the last took off this much, beside what is left
 
 
 @inline
-def lowest_sinr(ws: Workspace, excess: float, k: int) -> Lanes:
-    """Below this SINR, a link's weighted rate is more than `excess` short of its top."""
-    high, nats = load(ws.high, k), excess * LN2 / load(ws.weight, k)
+def lowest_sinr(high: Lanes, nats: Lanes) -> Lanes:
+    """Below this SINR, a rate is more than `nats` short of that at `high`."""
     sinr = larger((1.0 + high) * decay(nats) - 1.0, high * DOWN - nats * (1.0 + high) * UP)
-    return where(sinr > _DARK, sinr, 0.0)
+    return where(sinr > DARK, sinr, 0.0)
+
+
+@routine
+def find_tolls(ws: Workspace, slopes: Floats) -> None:
+    """Set `toll`, for lit links that lose at least `slopes` for each unit of their log SINRs.
+
+    Link j takes the share a[i, j] p[j] / I[i] of link i's, and p[j] is its SINR times I[j] / d[j].
+    So this needs a floor under I[j] / I[i]. `heard` must be that at the least powers.
+    """
+    for k in range(0, ws.width, LANES):
+        price = load(slopes, k) * load(ws.low, k) * load(ws.per_own, k) / load(ws.most, k)
+        store(ws.first, k, price)
+        store(ws.second, k, price * larger(load(ws.most, k) - load(ws.least, k), 0.0))
+    for k in range(0, ws.width, LANES):
+        direct = echo = spread(0.0)
+        for n in range(ws.lit_count):
+            i = ws.lit[n]
+            direct = direct + load(ws.into[i], k) * ws.first[i]
+            echo = echo + load(ws.into[i], k) * load(ws.out_of[i], k) * ws.second[i]
+        toll = (direct * load(ws.heard, k) + echo) * load(ws.per_own, k) * DOWN
+        store(ws.toll, k, smaller(toll, 1e250))
 
 
 @inline
@@ -59,7 +80,8 @@ def _sum_tops(ws: Workspace) -> float:
 def _raise_powers(ws: Workspace, excess: float) -> bool:
     """Raise the lowest SINRs, and the least powers to what those need. `heard` follows them."""
     for k in range(0, ws.width, LANES):
-        store(ws.low, k, larger(lowest_sinr(ws, excess, k), load(ws.low, k)))
+        needed = lowest_sinr(load(ws.high, k), excess * LN2 / load(ws.weight, k))
+        store(ws.low, k, larger(needed, load(ws.low, k)))
     ws.lit_count = count = select(ws, ws.low, ws.lit)
     for k in range(0, ws.width, LANES):
         heard = 1.0 + combine(ws.out_of, ws.least, ws.lit, count, k)
@@ -81,23 +103,17 @@ def _lower_tops(ws: Workspace) -> None:
 
     At an optimum, no link that is above its floor gains by turning down.
     """
-    count = ws.lit_count
     for k in range(0, ws.width, LANES):
-        low = load(ws.low, k)
-        price = load(ws.weight, k) * low * load(ws.per_own, k) * low / (1.0 + low)
-        per_most = price / load(ws.most, k)
-        store(ws.first, k, per_most)
-        store(ws.second, k, per_most * larger(load(ws.most, k) - load(ws.least, k), 0.0))
+        store(ws.slope, k, load(ws.weight, k) * load(ws.low, k) / (1.0 + load(ws.low, k)))
+    find_tolls(ws, ws.slope)
     for k in range(0, ws.width, LANES):
-        room, direct, echo = spread(math.inf), spread(0.0), spread(0.0)
-        for n in range(count):
+        room = spread(math.inf)
+        for n in range(ws.lit_count):
             i = ws.lit[n]
             room = smaller(load(ws.per_into[i], k) * ws.slack[i], room)
-            direct = direct + load(ws.into[i], k) * ws.first[i]
-            echo = echo + load(ws.into[i], k) * load(ws.out_of[i], k) * ws.second[i]
         own, heard = load(ws.own, k), load(ws.heard, k)
         most = smaller((load(ws.least, k) + room) * UP, load(ws.most, k))
-        worth = load(ws.weight, k) * own * UP / (direct * heard + echo) - 1.0
+        worth = load(ws.weight, k) * UP / load(ws.toll, k) - 1.0
         high = smaller(own * most * UP / heard, load(ws.high, k))
         high = smaller(larger(worth, load(ws.floor, k) * UP), high)
         store(ws.high, k, high)
@@ -106,14 +122,21 @@ def _lower_tops(ws: Workspace) -> None:
 
 @inline
 def _raise_bottoms(ws: Workspace) -> bool:
-    """At an optimum, no link below its cap gains by turning up, unless a floor forbids that."""
+    """At an optimum, no link below its cap gains by turning up, unless a floor forbids that.
+
+    Nor is it at a minimum in its own power. That takes enough `bend` from the others' rates:
+    without it, the link is off or at its cap.
+    """
     count, tight, empty = select(ws, ws.high, ws.listed), 0, 0
+    bend = spread(0.0)
     for k in range(0, ws.width, LANES):
         high, floor = load(ws.high, k), load(ws.floor, k)
         store(ws.first, k, load(ws.weight, k) * high / ((1.0 + high) * load(ws.heard, k)))
         store(ws.second, k, (1.0 + combine(ws.out_of, ws.most, ws.listed, count, k)) * UP)
+        store(ws.slack, k, load(ws.weight, k) * high / (2.0 + high))
+        bend = bend + load(ws.slack, k)
         tight |= bits((floor > 0.0) & (load(ws.low, k) <= floor * UP))
-    share = 0.0 if tight else DOWN
+    share, all_bend = 0.0 if tight else DOWN, total(bend)
     for k in range(0, ws.width, LANES):
         own, high, loudest = load(ws.own, k), load(ws.high, k), load(ws.second, k)
         cost = 1e-300 + combine(ws.into, ws.first, ws.listed, count, k)
@@ -121,8 +144,13 @@ def _raise_bottoms(ws: Workspace) -> bool:
         wanted = smaller(share * load(ws.weight, k) / cost - needed, 1.0)
         least = larger(where(own >= FAINT, wanted, 0.0), load(ws.least, k))
         most = smaller(high * needed, load(ws.most, k))
+        on_or_off = share * (load(ws.weight, k) + load(ws.slack, k)) > all_bend
+        least = where(on_or_off & (least > 0.0), 1.0, least)
+        most = where(on_or_off & (most < 1.0), 0.0, most)
+        high = where(most > 0.0, high, 0.0)
+        store(ws.high, k, high)
         low = own * least * DOWN / loudest
-        low = larger(where(low > _DARK, low, 0.0), load(ws.low, k))
+        low = larger(where(low > DARK, low, 0.0), load(ws.low, k))
         store(ws.least, k, least)
         store(ws.most, k, most)
         store(ws.low, k, low)

@@ -5,7 +5,7 @@ from fastclique._compile.lanes import LANES, load, smaller, spread, store, total
 from fastclique._compile.struct import FloatRows, Floats
 from fastclique.power.links._kernels.layout import MOST_ITERATIONS, SETTLED, UNFIT
 from fastclique.power.links._kernels.problem import GO_ON, SIGNATURE, Given, conclude, read
-from fastclique.power.links._kernels.rows import combine, copy, rate, routine, select
+from fastclique.power.links._kernels.rows import copy, multiply, rate, routine, select
 from fastclique.power.links._kernels.workspace import (
     FINISHED,
     FRESH,
@@ -27,8 +27,9 @@ def iterate(ws: Workspace, updates: int, budget: int) -> bool:
     count = select(ws, ws.power, ws.listed)
     while ws.work < budget:
         worth = spread(0.0)
+        multiply(ws, ws.out_of, ws.power, count, ws.heard)
         for k in range(0, ws.width, LANES):
-            heard = 1.0 + combine(ws.out_of, ws.power, ws.listed, count, k)
+            heard = 1.0 + load(ws.heard, k)
             own, weight = load(ws.own, k), load(ws.weight, k)
             signal = own * load(ws.power, k)
             per_both = weight / (heard * (heard + signal))
@@ -40,9 +41,10 @@ def iterate(ws: Workspace, updates: int, budget: int) -> bool:
             updates < 0 and (value - ws.last <= SETTLED * value or ws.iterations == MOST_ITERATIONS)
         ):
             return True
+        multiply(ws, ws.into, ws.price, count, ws.second)
         for k in range(0, ws.width, LANES):
             cost = load(ws.own, k) * load(ws.price, k)
-            factor = load(ws.first, k) / (cost + combine(ws.into, ws.price, ws.listed, count, k))
+            factor = load(ws.first, k) / (cost + load(ws.second, k))
             power = load(ws.power, k) * factor * factor
             store(ws.power, k, where(power > _EXTINCT, smaller(power, 1.0), 0.0))
         ws.last = value

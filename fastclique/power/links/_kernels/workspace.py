@@ -15,7 +15,7 @@ _ROWS = (
     *("own", "per_own", "weight", "floor", "aim", "inside", "best", "power", "heard", "sinr"),
     *("price", "low", "high", "least", "most", "point", "base", "top", "span", "slope", "middle"),
     *("above", "multiplier", "stiffness", "gradient", "move", "pivot", "first", "second"),
-    *("slack", "push", "press"),
+    *("slack", "push", "press", "toll", "offer"),
 )
 
 
@@ -55,6 +55,8 @@ class Workspace(Struct):
     heard: Floats  # noise and interference
     sinr: Floats
     price: Floats  # what a link loses for each unit of interference
+    offer: Floats  # powers that Python found
+    offered: int  # whether they are yet to be tried
     last: float
     moves: int
     failures: int
@@ -66,16 +68,17 @@ class Workspace(Struct):
     most: Floats
     point: Floats
     bound: float
-    lit: Ints  # the links whose lowest SINR is not 0
+    lit: Ints  # the links whose lowest SINR is not 0; the others are dark
     lit_count: int
     listed: Ints
 
     # Its relaxation.
     base: Floats  # weighted rates at the lowest SINRs
-    top: Floats  # and at the highest
+    top: Floats  # and at the highest; for a dark link, the most that it adds after its toll
     span: Floats  # log2(high / low)
     slope: Floats  # of the chord
-    middle: Floats  # the SINR at which the chord is furthest above the rate
+    middle: Floats  # the SINR at which the chord is furthest above the rate, or a dark link's best
+    toll: Floats  # the least that the lit links lose, in nats, for each unit of a link's SINR
     above: Floats  # log2(sinr / low)
     multiplier: Floats
     stiffness: Floats
@@ -121,6 +124,11 @@ class Workspace(Struct):
 
     def grow(self) -> None:
         self.make_room(min(4 * self.room, max(self.room, self.crowd) + 16 * _FIRST_ROOM))
+
+    def learn(self, bound: float, power: Floats) -> None:
+        """Take a bound, in the caller's weights, and powers to try."""
+        self.ceiling = min(self.ceiling, bound / self.scale)
+        self.offer[: self.links], self.offered = power, 1
 
     def turn_to(self, problem: int) -> None:
         """Leave the problem in hand."""
