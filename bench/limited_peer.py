@@ -8,7 +8,7 @@ It gets the strong formulation, in which a user's limit scales with its share of
 Only y is integer: once it is, what remains is a transportation problem.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -25,7 +25,7 @@ class Answer(NamedTuple):
     finished: bool
 
 
-def _model(benefit: Benefit, max_zones: int | None, max_users: int | None) -> highspy.HighsLp:
+def _model(benefit: Benefit, max_zones: Any, max_users: Any) -> highspy.HighsLp:
     users, stations, zones = benefit.shape
     pairs, eye, kron = users * stations, sparse.eye_array, sparse.kron
     rows = [  # the blocks of x and of y, and the upper limit
@@ -34,7 +34,8 @@ def _model(benefit: Benefit, max_zones: int | None, max_users: int | None) -> hi
         (eye(benefit.size), -kron(eye(pairs), np.ones((zones, 1))), 0),
     ]
     if max_zones is not None:
-        rows.append((kron(eye(pairs), np.ones((1, zones))), -max_zones * eye(pairs), 0))
+        most = np.broadcast_to(max_zones, users).repeat(stations).astype(float)
+        rows.append((kron(eye(pairs), np.ones((1, zones))), sparse.diags_array(-most), 0))
     if max_users is not None:
         rows.append((None, kron(np.ones((1, users)), eye(stations)), max_users))
     matrix = sparse.block_array([row[:2] for row in rows], format="csc")
@@ -47,7 +48,8 @@ def _model(benefit: Benefit, max_zones: int | None, max_users: int | None) -> hi
     model.col_cost_ = np.r_[benefit.ravel(), np.zeros(pairs)]
     model.col_lower_, model.col_upper_ = np.zeros(model.num_col_), np.ones(model.num_col_)
     model.row_lower_ = np.r_[np.ones(heights[0]), np.full(sum(heights[1:]), -np.inf)]
-    model.row_upper_ = np.repeat([float(row[2]) for row in rows], heights)
+    upper = [np.broadcast_to(row[2], n) for row, n in zip(rows, heights, strict=True)]
+    model.row_upper_ = np.concatenate(upper, dtype=float)
     model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
     model.a_matrix_.value_ = matrix.data
     kind = highspy.HighsVarType
@@ -57,8 +59,8 @@ def _model(benefit: Benefit, max_zones: int | None, max_users: int | None) -> hi
 
 def highs(
     benefit: Benefit,
-    max_zones: int | None = None,
-    max_users: int | None = None,
+    max_zones: Any = None,
+    max_users: Any = None,
     *,
     time_limit: float = np.inf,
 ) -> Answer:

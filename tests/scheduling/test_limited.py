@@ -129,6 +129,24 @@ def test_a_used_work_space_gives_the_schedules_of_a_new_one():
     assert fc.schedule(first, max_zones=3, max_users=3) == plan
 
 
+def test_the_program_keeps_its_equations_without_a_rebuild():
+    from scipy import sparse
+
+    from fastclique.scheduling._limited import exact
+
+    benefit = fair(fc.hex_network(100, 21, 12, shadowing_db=8.0, seed=0).rates())
+    assert fc.schedule(benefit, max_zones=3).optimal
+    state = exact._pool.take(benefit.shape)[0]
+    lp, n = state.program, state.program.count
+    rows, columns = lp.partner[1 : lp.entries : 2], lp.partner[: lp.entries : 2]
+    matrix = sparse.csr_array((lp.coefficient[: lp.entries : 2], (rows, columns)), shape=(n, n))
+    is_row, level = lp.is_row[:n] == 1, lp.level[:n]
+    reduced = lp.cost[:n] - matrix.T @ (is_row * lp.reduced[:n])
+    assert np.abs(matrix @ level - level)[is_row].max() < 1e-9
+    assert np.abs(reduced - lp.reduced[:n])[~is_row].max() < 1e-9
+    assert lp.pivots > 500
+
+
 def test_pickles_of_version_2_open():
     """Every release must open `schedules_v2.pickle`: never write it again."""
     plan, many = pickle.loads((Path(__file__).parent / "schedules_v2.pickle").read_bytes())

@@ -33,7 +33,7 @@ class _Search:
         self._parts = self.problem, self.program, self.tree, self.best
         self.handles = tuple(part.handle for part in self._parts)
         variables = 8 * stations * zones + 2 * users + 2 * stations
-        self._make_room(variables, 2 * variables, _FIRST_NODES)
+        self._make_room(variables, 4 * variables, _FIRST_NODES)
 
     def nbytes(self) -> int:
         return sum(part.nbytes() for part in self._parts)
@@ -56,7 +56,7 @@ class _Search:
         variables, cells, nodes = program.room, program.cell_room, tree.room
         if not program.short:
             nodes *= 2
-        elif program.pivot:
+        elif program.entering != NONE:
             cells *= 2
         else:
             variables *= 2

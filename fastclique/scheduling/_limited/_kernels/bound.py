@@ -68,7 +68,7 @@ def _profit(problem: Problem, u: int, slip: float) -> float:
             continue
         if most < zones:
             gain = 0.0
-            for i in range(best_zones(problem, u, b, most)):
+            for i in range(best_zones(problem, u, b, most, 0.0)):
                 gain += problem.keys[i]
         if gain + slip * gain - fee > best:
             best, favourite = gain + slip * gain - fee, b
@@ -77,14 +77,14 @@ def _profit(problem: Problem, u: int, slip: float) -> float:
 
 
 @step()
-def best_zones(problem: Problem, u: int, b: int, most: int) -> int:
-    """Shortlist up to `most` zones of a station that are worth more to a user than they cost."""
+def best_zones(problem: Problem, u: int, b: int, most: int, least: float) -> int:
+    """Shortlist up to `most` zones of a station whose surplus to a user is above `least`."""
     count, zones = 0, problem.zones
     z = u % zones
     for _ in range(zones):
         z = z + 1 if z + 1 < zones else 0
         j = b * zones + z
         left = problem.benefit[u][j] - problem.price[j]
-        if left > 0:
+        if left > least:
             count = shortlist(problem.keys, problem.items, count, most, left, j)
     return count

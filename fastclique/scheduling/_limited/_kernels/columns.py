@@ -24,8 +24,11 @@ from fastclique.scheduling._limited._kernels.program import (
     add_variable,
     price_of,
 )
-from fastclique.scheduling._limited._kernels.ranking import shortlist
+from fastclique.scheduling._limited._kernels.ranking import pop, push, shortlist
 from fastclique.scheduling._limited._kernels.simplex import settle
+
+_ADMITTED = 4  # users that a station gains in one round: all who ask would crowd the cheapest
+_SPARE_ZONES = 2  # that come with a user, beyond its likely load, and save later rounds
 
 
 @step(forceinline=True)
@@ -94,6 +97,7 @@ def _associate(problem: Problem, lp: Program, u: int, j: int) -> int:
         row = _add(problem, lp, u, NONE, -1, 0, 0.0)
         add_entry(lp, row, x, 1.0)
         add_entry(lp, row, y, -1.0)
+        lp.mate[x], lp.mate[row] = row, x
     lp.work += 40
     return x
 
@@ -137,20 +141,33 @@ def read_prices(problem: Problem, lp: Program, distance: float) -> None:
 
 @step()
 def recruit(problem: Problem, lp: Program, distance: float) -> bool:
-    """Add what each user wants at its favourite station. Returns whether anything was missing."""
-    count = lp.count
+    """Add what users want at their favourite stations. Returns whether anything was missing."""
+    count, waiting = lp.count, 0
     for u in range(problem.users):
-        b, row = problem.favourite[u], problem.frame + u
-        granted = price_of(lp, row) + distance * lp.direction * lp.slope[row]
-        if b == NONE or (problem.bound_to[u] == NONE and problem.profit[u] <= granted):
+        row = problem.frame + u
+        claim = problem.profit[u] - price_of(lp, row) - distance * lp.direction * lp.slope[row]
+        if problem.favourite[u] != NONE and (claim > lp.nudge or problem.bound_to[u] != NONE):
+            waiting = push(problem.claims, problem.claimants, waiting, claim, u)
+    for b in range(problem.stations):
+        problem.admitted[b] = 0
+    while waiting:
+        u, before = problem.claimants[0], lp.count
+        waiting = pop(problem.claims, problem.claimants, waiting)
+        b = problem.favourite[u]
+        if problem.admitted[b] >= _ADMITTED:
             continue
-        if lp.count + 2 * problem.max_zones[u] + 2 > lp.room:
+        if lp.count + 2 * problem.zones + 2 > lp.room:
             lp.short = 1
             return True
         _share(problem, lp, u, b)
-        for i in range(best_zones(problem, u, b, problem.max_zones[u])):
-            if not _has_column(problem, lp, u, problem.items[i]):
+        most = problem.max_zones[u]
+        usual = min((problem.zones - 1) // max(problem.max_users[b], 1) + 1, most) + _SPARE_ZONES
+        for i in range(best_zones(problem, u, b, most + _SPARE_ZONES, -inf)):
+            if (problem.keys[i] > 0 or i < usual) and not _has_column(
+                problem, lp, u, problem.items[i]
+            ):
                 settle(lp, _associate(problem, lp, u, problem.items[i]))
+        problem.admitted[b] += lp.count > before
     return lp.count > count
 
 

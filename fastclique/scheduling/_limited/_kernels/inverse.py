@@ -1,157 +1,180 @@
 """The inverse of the basis, kept outright as a sparse matrix.
 
-Only its part for basic columns and nonbasic rows is stored: a cell says how that column moves with
-that row. A pivot touches a few stations, so it reads and changes only a few cells.
+A cell says how a basic column moves with a nonbasic row. A pivot touches a few stations, so it
+reads and changes only a few cells. A column and a row that are *mates*, as x and x ≤ y are, are
+*tied* while the column is basic and the row is not. The row then says what the column is, so
+neither needs cells. That leaves the *core*, which has a small part of all the cells.
 """
 
 from fastclique._compile import step
 from fastclique._compile.struct import Floats, Ints
+from fastclique.scheduling._limited._kernels.cells import add_to, gather, insert, remove, remove_all
 from fastclique.scheduling._limited._kernels.program import NONE, Program
 
-NOISE = 1e-11  # true cells are ratios of small whole numbers
-_LISTED = 1e-100  # keeps a sum that cancels from looking as if it had never been listed
+_NOISE = 1e-11  # true cells are ratios of small whole numbers
 
 
 @step(forceinline=True)
-def _add(vector: Floats, places: Ints, count: int, v: int, amount: float) -> int:
-    places[count] = v
-    old = vector[v]
-    vector[v] = old + amount + _LISTED
-    return count + (old == 0)
+def _inside(lp: Program, v: int) -> bool:
+    """Whether it is a basic column or a nonbasic row: a part of the matrix that is inverted."""
+    return lp.is_row[v] != lp.basic[v]
 
 
 @step()
-def _drop_noise(vector: Floats, places: Ints, count: int) -> int:
-    kept = 0
-    for i in range(count):
-        v = places[i]
-        real = abs(vector[v]) > NOISE
-        vector[v] = vector[v] if real else 0.0
-        places[kept] = v
-        kept += real
-    return kept
+def _load_entries(lp: Program, v: int, factor: float, loaded: int) -> int:
+    e = lp.first_entry[v]
+    while e != NONE:
+        if lp.first_end[lp.partner[e]] != NONE or NONE != lp.tied[lp.partner[e]] != v:
+            loaded = add_to(lp.load, lp.loaded, loaded, lp.partner[e], factor * lp.coefficient[e])
+        e = lp.next_entry[e]
+    return loaded
 
 
 @step()
-def _gather(lp: Program, v: int, sign: float, vector: Floats, places: Ints, count: int) -> int:
-    """Add the cells of a basic column, or of a nonbasic row, to a vector."""
-    following, other = (lp.down, lp.cell_column) if lp.is_row[v] else (lp.along, lp.cell_row)
-    c = lp.first_cell[v]
-    while c != NONE:
-        count = _add(vector, places, count, other[c], sign * lp.cell[c])
-        c = following[c]
-    return count
+def _solve(lp: Program, loaded: int, v: int, sign: float, vector: Floats, places: Ints) -> int:
+    """Multiply the load by the inverse, and the result by `sign` times the rest of the matrix.
+
+    A variable `v` from outside counts as a part of the first result, with the value `sign`.
+    Lists that result, and then the second. Returns the count of both, and notes that of the first.
+    """
+    load, count = lp.load, 0
+    for i in range(loaded):
+        if lp.tied[lp.loaded[i]] != NONE:
+            loaded = _load_entries(lp, lp.tied[lp.loaded[i]], -load[lp.loaded[i]], loaded)
+    for i in range(loaded):
+        count = gather(lp, lp.loaded[i], load[lp.loaded[i]], vector, places, count)
+    core = count
+    for i in range(loaded):
+        if lp.tied[lp.loaded[i]] != NONE:
+            count = add_to(vector, places, count, lp.tied[lp.loaded[i]], load[lp.loaded[i]])
+        load[lp.loaded[i]] = 0.0
+    if v != NONE:
+        count = add_to(vector, places, count, v, sign)
+    i = kept = others = 0
+    while i < count:
+        own, value = places[i], vector[places[i]]
+        e = lp.first_entry[own] if abs(value) > _NOISE else NONE
+        vector[own], places[kept] = value if e != NONE or own == v else 0.0, own
+        kept += e != NONE or own == v
+        while e != NONE:
+            other, amount = lp.partner[e], value * lp.coefficient[e]
+            if not _inside(lp, other):
+                others = add_to(vector, lp.loaded, others, other, sign * amount)
+            elif i < core and lp.tied[other] != NONE:
+                count = add_to(vector, places, count, lp.tied[other], -amount)
+            e = lp.next_entry[e]
+        i += 1
+    for i in range(others):
+        places[kept + i] = lp.loaded[i]
+    lp.solved = kept
+    lp.work += 4 * (kept + others) + 20
+    return kept + others
 
 
 @step()
-def _solve(lp: Program, v: int, sign: float, vector: Floats, places: Ints, stale: int) -> int:
-    """Replace a vector by v's own cells, or else by `sign` times those of its entries."""
+def _tableau(lp: Program, v: int, sign: float, vector: Floats, places: Ints, stale: int) -> int:
     for i in range(stale):
         vector[places[i]] = 0.0
-    if lp.is_row[v] != lp.basic[v]:
-        return _gather(lp, v, 1.0, vector, places, 0)
-    count, e = 0, lp.first_entry[v]
-    while e != NONE:
-        if lp.first_cell[lp.partner[e]] != NONE:
-            count = _gather(lp, lp.partner[e], sign * lp.coefficient[e], vector, places, count)
-        e = lp.next_entry[e]
-    return _add(vector, places, _drop_noise(vector, places, count), v, -sign)
+    if _inside(lp, v):
+        loaded, v = add_to(lp.load, lp.loaded, 0, v, 1.0), NONE
+    else:
+        loaded = _load_entries(lp, v, -sign, 0)
+    return _solve(lp, loaded, v, sign, vector, places)
 
 
-@step()
+@step(forceinline=True)
 def find_slopes(lp: Program, leaving: int) -> None:
-    """A row of the tableau. The leaving variable's own slope is -1."""
-    slope, sloped = lp.slope, lp.sloped
-    count = lp.sloped_rows = _solve(lp, leaving, 1.0, slope, sloped, lp.sloped_count)
-    for i in range(lp.sloped_rows):
-        factor, e = -slope[sloped[i]], lp.first_entry[sloped[i]]
-        while e != NONE:
-            count = _add(slope, sloped, count, lp.partner[e], factor * lp.coefficient[e])
-            e = lp.next_entry[e]
-    lp.sloped_count = count
-    lp.work += 4 * count + 20
+    """A row of the tableau. A leaving row's own slope is -1."""
+    lp.sloped_count = _tableau(lp, leaving, -1.0, lp.slope, lp.sloped, lp.sloped_count)
+    lp.sloped_rows = lp.solved
 
 
-@step()
+@step(forceinline=True)
 def find_rates(lp: Program, entering: int) -> None:
     """A column of the tableau. An entering column's own rate is 1."""
-    rate, moved = lp.rate, lp.moved
-    count = lp.moved_columns = _solve(lp, entering, -1.0, rate, moved, lp.moved_count)
-    for i in range(lp.moved_columns):
-        factor, e = rate[moved[i]], lp.first_entry[moved[i]]
-        while e != NONE:
-            if lp.basic[lp.partner[e]]:
-                count = _add(rate, moved, count, lp.partner[e], factor * lp.coefficient[e])
-            e = lp.next_entry[e]
-    lp.moved_count = count
-    lp.work += 4 * count + 20
+    lp.moved_count = _tableau(lp, entering, 1.0, lp.rate, lp.moved, lp.moved_count)
+    lp.moved_columns = lp.solved
+
+
+@step()
+def reweigh(lp: Program, entering: int) -> None:
+    """Update the weights for an exchange, by Forrest and Goldfarb's rule for the steepest edge."""
+    length, loaded, pivot = 0.0, 0, lp.slope[entering]
+    for i in range(lp.sloped_rows):
+        slope = lp.slope[lp.sloped[i]] / pivot
+        length += slope * slope
+        loaded = add_to(lp.load, lp.loaded, loaded, lp.sloped[i], slope)
+    count = _solve(lp, loaded, NONE, 1.0, lp.overlap, lp.candidates)
+    for i in range(lp.moved_count):
+        v = lp.moved[i]
+        weight = lp.weight[v] + lp.rate[v] * (lp.rate[v] * length - 2 * lp.overlap[v])
+        lp.weight[v] = weight if weight > 1 else 1.0
+    lp.weight[entering] = length
+    for i in range(count):
+        lp.overlap[lp.candidates[i]] = 0.0
 
 
 @step()
 def update_inverse(lp: Program) -> None:
     """Take in the last exchange: subtract rates times slopes, over the pivot."""
-    if lp.live_cells + lp.moved_columns * lp.sloped_rows > lp.cell_room:
+    if lp.live_cells + lp.moved_columns * lp.sloped_rows + 2 * lp.count > lp.cell_room:
         lp.short = 1
         return
-    for i in range(lp.moved_columns):
-        _update_column(lp, lp.moved[i], -lp.rate[lp.moved[i]] / lp.pivot)
-    lp.pivot = 0.0
-
-
-@step(forceinline=True)
-def _update_column(lp: Program, column: int, factor: float) -> None:
-    stamp, length = lp.work, 0.0
-    lp.work += lp.sloped_rows + 1
-    before, c = NONE, lp.first_cell[column]
-    while c != NONE:
-        row, after = lp.cell_row[c], lp.along[c]
-        lp.seen[row] = stamp
-        lp.cell[c] += factor * lp.slope[row]
-        length += lp.cell[c] * lp.cell[c]
-        if abs(lp.cell[c]) > NOISE:
-            before = c
-        else:
-            _remove(lp, c, before)
-        c = after
-        lp.work += 1
+    _untie(lp, lp.leaving)
+    _untie(lp, lp.entering)
+    _shed(lp, lp.leaving)
+    _shed(lp, lp.entering)
+    rows = 0
     for i in range(lp.sloped_rows):
-        row = lp.sloped[i]
-        if lp.seen[row] != stamp:
-            value = factor * lp.slope[row]
-            length += value * value
-            _insert(lp, row, column, value)
-    lp.weight[column] = length
+        lp.candidates[rows] = lp.sloped[i]
+        rows += _inside(lp, lp.sloped[i]) & (lp.tied[lp.sloped[i]] == NONE)
+    for i in range(lp.moved_columns):
+        column = lp.moved[i]
+        if _inside(lp, column) and lp.tied[column] == NONE:
+            _update_column(lp, column, -lp.rate[column] / lp.slope[lp.entering], rows)
+    lp.entering = NONE
+
+
+@step()
+def _untie(lp: Program, v: int) -> None:
+    """If it was tied, its mate joins the core, with the cells that it stood for."""
+    mate, count = lp.tied[v], 0
+    if mate == NONE:
+        return
+    lp.tied[v] = lp.tied[mate] = NONE
+    e = lp.first_entry[v]
+    while e != NONE:
+        count = gather(lp, lp.partner[e], -lp.coefficient[e], lp.load, lp.loaded, count)
+        e = lp.next_entry[e]
+    for i in range(count):
+        if abs(lp.load[lp.loaded[i]]) > _NOISE and _inside(lp, mate):
+            insert(lp, mate, lp.loaded[i], lp.load[lp.loaded[i]])
+        lp.load[lp.loaded[i]] = 0.0
+
+
+@step()
+def _shed(lp: Program, v: int) -> None:
+    """Remove the cells that are no longer needed, now that its role has changed."""
+    mate = lp.mate[v]
+    if not _inside(lp, v):
+        remove_all(lp, v)
+    elif mate != NONE and _inside(lp, mate):
+        lp.tied[v], lp.tied[mate] = mate, v
+        remove_all(lp, mate)
 
 
 @step(forceinline=True)
-def _insert(lp: Program, row: int, column: int, value: float) -> None:
-    c = lp.spare_cell
-    if c == NONE:
-        c = lp.cells
-        lp.cells += 1
-    else:
-        lp.spare_cell = lp.along[c]
-    lp.live_cells += 1
-    below = lp.first_cell[row]
-    lp.cell[c], lp.cell_row[c], lp.cell_column[c] = value, row, column
-    lp.along[c], lp.down[c], lp.up[c] = lp.first_cell[column], below, NONE
-    lp.first_cell[column] = lp.first_cell[row] = c
-    if below != NONE:
-        lp.up[below] = c
-
-
-@step(forceinline=True)
-def _remove(lp: Program, c: int, before: int) -> None:
-    above, below = lp.up[c], lp.down[c]
-    if before == NONE:
-        lp.first_cell[lp.cell_column[c]] = lp.along[c]
-    else:
-        lp.along[before] = lp.along[c]
-    if above == NONE:
-        lp.first_cell[lp.cell_row[c]] = below
-    else:
-        lp.down[above] = below
-    if below != NONE:
-        lp.up[below] = above
-    lp.along[c], lp.spare_cell = lp.spare_cell, c
-    lp.live_cells -= 1
+def _update_column(lp: Program, column: int, factor: float, rows: int) -> None:
+    stamp, end = lp.work, lp.first_end[column]
+    lp.work += rows + 1
+    while end != NONE:
+        row, after = lp.owner[end ^ 1], lp.after[end]
+        lp.seen[row] = stamp
+        lp.cell[end >> 1] += factor * lp.slope[row]
+        if abs(lp.cell[end >> 1]) <= _NOISE:
+            remove(lp, end)
+        end = after
+        lp.work += 1
+    for i in range(rows):
+        if lp.seen[lp.candidates[i]] != stamp:
+            insert(lp, column, lp.candidates[i], factor * lp.slope[lp.candidates[i]])

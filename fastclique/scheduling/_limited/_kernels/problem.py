@@ -23,6 +23,9 @@ class Problem(Struct):
     station_price: Floats
     favourite: Ints  # where each user profits most at those prices, or NONE
     profit: Floats
+    claims: Floats  # a heap of what users would gain beyond what the program grants them
+    claimants: Ints
+    admitted: Ints  # at each station, in one round
     surplus: Floats  # of one user, in each zone
     keys: Floats  # a short list
     items: Ints
@@ -36,8 +39,10 @@ class Problem(Struct):
         super().__init__()
         self.users, self.stations, self.zones, self.frame = users, stations, zones, stations * zones
         self.allocate(
-            **dict.fromkeys(("max_zones", "bound_to", "favourite", "profit"), users),
-            **dict.fromkeys(("max_users", "station_price"), stations),
+            **dict.fromkeys(
+                ("max_zones", "bound_to", "favourite", "profit", "claims", "claimants"), users
+            ),
+            **dict.fromkeys(("max_users", "station_price", "admitted"), stations),
             **dict.fromkeys(("price", "surplus"), self.frame),
             **dict.fromkeys(("keys", "items"), max(users, zones) + 1),
             **dict.fromkeys(("barred", "pair"), (users, stations)),

@@ -12,8 +12,8 @@ NONE = -1
 FEASIBLE = 1e-7  # how far a level may lie outside its bounds
 
 _PER_VARIABLE = (
-    "is_row basic lower upper level cost reduced side weight wanted first_entry first_cell "
-    "suspect suspects slope sloped rate moved seen candidates"
+    "is_row basic lower upper level cost reduced side weight wanted first_entry first_end mate "
+    "suspect suspects slope sloped rate moved seen candidates overlap tied load loaded"
 )
 _ENTRIES_PER_VARIABLE = 8  # a column of four and its row of two, each entry listed twice, or less
 
@@ -35,7 +35,7 @@ class Program(Struct):
     cost: Floats
     reduced: Floats  # a nonbasic row's is its price
     side: Floats  # 1 if it can rise from its bound, -1 if it can fall, 0 if basic or fixed
-    weight: Floats  # an estimate of the squared length of its row of the inverse
+    weight: Floats  # the squared length of its row of the inverse
     wanted: Ints  # whether it is basic in the basis that is being rebuilt
     rebuilt: int  # the next variable of that rebuild, or NONE
     pivots: int  # since the last rebuild
@@ -51,18 +51,24 @@ class Program(Struct):
     partner: Ints
     coefficient: Floats
 
-    first_cell: Ints  # the inverse: a list of cells for each basic column and each nonbasic row
+    mate: Ints  # a column's own row, with the coefficient 1 and no other mate in it; and back
+    tied: Ints  # its mate if they are tied, else NONE
+
+    first_end: Ints  # the inverse: a list of cells for each column and each row of the core
     cells: int  # ever used
     spare_cell: int  # the first of those that are free again
     live_cells: int
     cell: Floats
-    cell_row: Ints
-    cell_column: Ints
-    along: Ints  # the column's next cell
-    down: Ints  # the row's next cell
-    up: Ints  # and its previous one
+    owner: Ints  # for each end of a cell: the variable whose list it is in
+    before: Ints
+    after: Ints
     seen: Ints
-    pivot: float  # of an exchange that the inverse has yet to take in, or 0
+    leaving: int  # an exchange that the inverse has yet to take in
+    entering: int  # or NONE
+
+    load: Floats  # what is to be multiplied by the inverse
+    loaded: Ints  # where that is not 0
+    solved: int
 
     slope: Floats  # how the leaving variable moves with each nonbasic one
     sloped: Ints  # where that is not 0: rows first, then columns
@@ -76,14 +82,15 @@ class Program(Struct):
     moved_columns: int
     moved_count: int
 
+    overlap: Floats  # each basic variable's row of the inverse, times the leaving variable's
+
     def make_room(self, variables: int, cells: int) -> None:
         if variables > self.room:
             self.allocate(**dict.fromkeys(_PER_VARIABLE.split(), variables + 1))
             entries = _ENTRIES_PER_VARIABLE * variables
             self.allocate(next_entry=entries, partner=entries, coefficient=entries)
         if cells > self.cell_room:
-            names = ("cell", "cell_row", "cell_column", "along", "down", "up")
-            self.allocate(**dict.fromkeys(names, cells))
+            self.allocate(cell=cells, owner=2 * cells, before=2 * cells, after=2 * cells)
         self.room, self.cell_room, self.short = variables, cells, 0
 
 
@@ -94,8 +101,8 @@ open_program = Program.opener()
 def clear_program(lp: Program) -> None:
     lp.count = lp.entries = lp.suspect_count = lp.sloped_count = lp.moved_count = 0
     lp.cells = lp.live_cells = lp.short = lp.work = lp.pivots = lp.drifted = 0
-    lp.spare_cell = lp.rebuilt = NONE
-    lp.objective = lp.pivot = 0.0
+    lp.spare_cell = lp.rebuilt = lp.entering = NONE
+    lp.objective = 0.0
 
 
 @step()
@@ -105,7 +112,7 @@ def add_variable(lp: Program, is_row: int, lower: float, upper: float, cost: flo
     lp.count += 1
     lp.is_row[v] = lp.wanted[v] = is_row
     lp.lower[v], lp.upper[v], lp.cost[v] = lower, upper, cost
-    lp.first_entry[v] = NONE
+    lp.first_entry[v] = lp.mate[v] = NONE
     lp.suspect[v] = 0
     lp.slope[v] = lp.rate[v] = 0.0
     reset_variable(lp, v)
@@ -120,7 +127,7 @@ def reset_variable(lp: Program, v: int) -> None:
     lp.reduced[v] = 0.0 if lp.is_row[v] else lp.cost[v] - lp.nudge * scatter
     lp.level[v] = lp.side[v] = 0.0
     lp.weight[v] = 1.0
-    lp.first_cell[v] = lp.seen[v] = NONE
+    lp.first_end[v] = lp.tied[v] = lp.seen[v] = NONE
 
 
 @step()
@@ -134,6 +141,9 @@ def add_entry(lp: Program, row: int, column: int, coefficient: float) -> None:
     lp.coefficient[e] = lp.coefficient[e + 1] = coefficient
     lp.level[row] += coefficient * lp.level[column]
     lp.reduced[column] -= coefficient * price_of(lp, row)
+    if lp.basic[column]:
+        lp.weight[row] += lp.weight[column]
+        watch(lp, row)
 
 
 @step(forceinline=True)

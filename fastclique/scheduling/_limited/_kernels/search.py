@@ -68,7 +68,7 @@ def search(handles: Any, benefit: Any, budget: int) -> int:
     while lp.work < end:
         if lp.short or tree.count + 2 > tree.room:
             return FULL
-        if lp.pivot:
+        if lp.entering != NONE:
             update_inverse(lp)
         elif problem.seeded < problem.frame:
             seed_zone(problem, lp)
@@ -128,7 +128,7 @@ def _take_stock(problem: Problem, lp: Program, tree: Tree, best: Incumbent, stat
         split = most_telling(problem, lp, tree)
         offer(problem, lp, best)
     # Along a ray the bound falls for ever, unless a missing column stops it.
-    distance, growth = 0.1 * problem.typical if state == RAY else 0.0, 2.0
+    distance, growth = 0.05 * problem.typical if state == RAY else 0.0, 2.0
     while True:
         read_prices(problem, lp, distance)
         _appraise(problem, lp, tree, best)
@@ -152,7 +152,7 @@ def _take_stock(problem: Problem, lp: Program, tree: Tree, best: Incumbent, stat
         tree.doubted = lp.objective <= cutoff(best)
     elif tree.troubles < _MOST_TROUBLES:
         # Pivots that circle need larger nudges; a solution that lacks its proof, smaller ones.
-        lp.nudge *= 1e3 if state == PIVOTED else 1e-3
+        lp.nudge *= 1e3 if state == PIVOTED else 1e-3 if state == SOLVED else 1.0
         tree.troubles, tree.rounds = tree.troubles + 1, 0
         _rebuild(lp)
     else:

@@ -3,7 +3,7 @@
 from math import inf
 
 from fastclique._compile import step
-from fastclique.scheduling._limited._kernels.inverse import find_rates, find_slopes
+from fastclique.scheduling._limited._kernels.inverse import find_rates, find_slopes, reweigh
 from fastclique.scheduling._limited._kernels.program import (
     FEASIBLE,
     NONE,
@@ -16,7 +16,7 @@ from fastclique.scheduling._limited._kernels.program import (
 PIVOTED, SOLVED, RAY = range(3)
 
 _SMALLEST_PIVOT = 1e-7
-_SUSPECTS_AT_LEAST = 32  # beyond these, choosing a pivot may cost as much as the last one did
+_MOST_SUSPECTS = 2048  # to choose among: fewer would double the pivots of a usual problem
 
 
 @step()
@@ -33,7 +33,7 @@ def pivot(lp: Program) -> int:
         return RAY
     find_rates(lp, entering)
     slope = lp.slope[entering]
-    lp.drifted |= abs(lp.rate[leaving] - slope) > 1e-10 * abs(slope)
+    lp.drifted |= abs(lp.rate[leaving] - slope) > 1e-9 * abs(slope)
     target = lp.lower[leaving] if rising else lp.upper[leaving]
     _exchange(lp, leaving, entering)
     _move(lp, entering, (target - lp.level[leaving]) / slope, lp.reduced[leaving] * slope)
@@ -47,7 +47,7 @@ def pivot(lp: Program) -> int:
 def _choose_leaving(lp: Program) -> int:
     """The steepest edge among the latest suspects."""
     chosen, best = NONE, 0.0
-    i, left = lp.suspect_count, _SUSPECTS_AT_LEAST + lp.moved_count
+    i, left = lp.suspect_count, _MOST_SUSPECTS
     while i > 0 and left > 0:
         i -= 1
         v = lp.suspects[i]
@@ -100,21 +100,14 @@ def _choose_entering(lp: Program, excess: float) -> int:
 @step()
 def _exchange(lp: Program, leaving: int, entering: int) -> None:
     """Swap their roles. Both their slopes and their rates must be at hand."""
-    lp.pivot = lp.slope[entering]
-    length = 0.0
-    for i in range(lp.sloped_rows):
-        length += lp.slope[lp.sloped[i]] * lp.slope[lp.sloped[i]]
-    length /= lp.pivot * lp.pivot
-    for i in range(lp.moved_columns, lp.moved_count):
-        v = lp.moved[i]
-        grown = lp.rate[v] * lp.rate[v] * length
-        lp.weight[v] = grown if grown > lp.weight[v] else lp.weight[v]
-    stride = lp.reduced[entering] / lp.pivot
+    lp.leaving, lp.entering = leaving, entering
+    reweigh(lp, entering)
+    stride = lp.reduced[entering] / lp.slope[entering]
     for i in range(lp.sloped_count):
         lp.reduced[lp.sloped[i]] -= stride * lp.slope[lp.sloped[i]]
     lp.reduced[leaving], lp.reduced[entering] = stride, 0.0
     lp.basic[leaving], lp.basic[entering] = 0, 1
-    lp.side[entering], lp.weight[entering] = 0.0, length
+    lp.side[entering] = 0.0
 
 
 @step()
