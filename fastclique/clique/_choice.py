@@ -19,7 +19,10 @@ SMALL_BUDGET = 600_000  # about what it takes to set up a race and give each met
 _SMALL, _SMALL_DEGREE = 256, 64  # the kernel's room, and the mean degree that the budget suits
 _ALWAYS_ROWS = 2048  # vertices, whose rows of bits are short however few edges there are
 _LIST_DENSITY = 1 / 64  # below this, most words of a row are zero
-_CONFLICT_DEGREE = 32  # with more conflicts a vertex, few reductions apply
+# With more conflicts than these a vertex, few reductions apply, even to conflicts in the plane.
+_CONFLICT_DEGREE, _CONFLICT_DENSITY = 256, 1 / 8
+# Missing edges seldom have such a shape, and those of scheduling graphs suit the engine's prices.
+_MISSING_DEGREE, _MISSING_DENSITY = 24, 1 / 16
 
 
 def is_small(edges: Storage, independent: bool = False) -> bool:
@@ -38,10 +41,20 @@ def suits_lists(edges: Storage) -> bool:
     return n > _ALWAYS_ROWS and 2 * edges.edge_count() < _LIST_DENSITY * n * n
 
 
-def suits_reductions(conflicts: Storage, size: int | None) -> bool:
-    """Whether to reduce an independent set's graph, and not search its complement for a clique."""
-    n = len(conflicts)
-    return size is None and (n > MAX_BIT_ROWS or 2 * conflicts.edge_count() <= _CONFLICT_DEGREE * n)
+def suits_reductions(edges: Storage, size: int | None, independent: bool = True) -> bool:
+    """Whether to reduce the conflicts: the edges for an independent set, or else those missing."""
+    if size is not None:
+        return False
+    n = len(edges)
+    degree = 2 * edges.edge_count() / max(n, 1)
+    if independent:
+        return n > MAX_BIT_ROWS or degree <= min(_CONFLICT_DEGREE, _CONFLICT_DENSITY * n)
+    return n > _SMALL_DEGREE and n - 1 - degree <= min(_MISSING_DEGREE, _MISSING_DENSITY * n)
+
+
+def suits_peeling(n: int, size: int | None) -> bool:
+    """Whether to look for a nearly complete core, which costs a few passes over the rows."""
+    return size is None and n > _SMALL
 
 
 # The race: whose turn it is, on a graph held as rows of bits.

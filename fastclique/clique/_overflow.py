@@ -18,7 +18,7 @@ _ROUNDING_MARGIN = 1 + 1e-9
 
 def heaviest_clique(storage: Storage, weights: np.ndarray, options: Options) -> Clique:
     """The answer, in vertex numbers."""
-    if not _any_sum_fits(weights, options.size):
+    if not any_sum_fits(weights, options.size):
         if options.size is None:
             weights = np.maximum(weights, -1)  # How negative does not matter: they are left out.
         _refuse_overflow(storage, weights, options)
@@ -38,7 +38,7 @@ def largest_sum(weights: np.ndarray) -> int | float:
     return sys.float_info.max if weights.dtype.kind == "f" else INT64_MAX
 
 
-def _any_sum_fits(weights: np.ndarray, size: int | None) -> bool:
+def any_sum_fits(weights: np.ndarray, size: int | None) -> bool:
     count = len(weights) if size is None else min(size, len(weights))
     extreme = max(weights.max(initial=0).item(), -weights.min(initial=0).item())
     if extreme * count <= largest_sum(weights):
@@ -48,7 +48,7 @@ def _any_sum_fits(weights: np.ndarray, size: int | None) -> bool:
 
 def _refuse_overflow(storage: Storage, weights: np.ndarray, options: Options) -> None:
     """Only the sums over cliques must fit, and a search on scaled magnitudes bounds those."""
-    if _any_sum_fits(weights, options.size):
+    if any_sum_fits(weights, options.size):
         return
     shares = np.abs(weights / float(largest_sum(weights)))
     try:

@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from fastclique._graphs.storage import Storage
+from fastclique import _clock
+from fastclique._graphs.storage import BitRows, NeighbourLists, Storage
 from fastclique.clique import _choice
+from fastclique.clique._cover.planted import peel
 from fastclique.clique._drivers.cores import search_lists
 from fastclique.clique._drivers.race import race
 from fastclique.clique._drivers.state import Search, Slices, Subgraph
 from fastclique.clique._kernels.words import LOWEST
+from fastclique.clique._overflow import any_sum_fits
 
 
 def route(
@@ -17,10 +20,35 @@ def route(
     if search.size is None:  # something to return, should time run out during a long set-up
         heaviest = np.argmax(np.where(usable, weights, 0), keepdims=True)
         search.offer(heaviest, weights[heaviest].item())
+    if independent and _choice.suits_reductions(edges, search.size):
+        kept = np.flatnonzero(usable)
+        conflicts = edges.lists() if usable.all() else edges.lists().subgraph(kept)
+        yield from _reduce(search, conflicts, weights[kept], kept)
+        return
     if independent:
         edges = edges.complement()
     if _choice.suits_lists(edges):
         yield from search_lists(search, edges.lists(), weights, usable)
     else:
         whole = Subgraph(edges.bit_rows().rows, weights, np.arange(len(edges)))
-        yield from race(search, (yield from whole.narrowed(usable)), LOWEST)
+        yield from _search_rows(search, (yield from whole.narrowed(usable)))
+
+
+def _search_rows(search: Search, graph: Subgraph) -> Slices:
+    sums_fit = any_sum_fits(graph.weights, None)  # the engine adds up only a clique's weights
+    if sums_fit and _choice.suits_peeling(len(graph), search.size):
+        graph = yield from graph.narrowed((yield from peel(search, graph)))
+    if sums_fit and _choice.suits_reductions(BitRows(graph.rows), search.size, independent=False):
+        missing = BitRows(graph.rows).complement().lists()
+        yield from _reduce(search, missing, graph.weights, graph.labels)
+    else:
+        yield from race(search, graph, LOWEST)
+
+
+def _reduce(
+    search: Search, conflicts: NeighbourLists, weights: np.ndarray, labels: np.ndarray
+) -> Slices:
+    with _clock.paused():
+        from fastclique.clique._cover.entry import cover
+
+    return cover(search, conflicts, weights, labels)

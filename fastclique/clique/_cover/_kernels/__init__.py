@@ -1,0 +1,1 @@
+"""Compiled code for independent sets of sparse graphs."""
