@@ -7,10 +7,10 @@ A new folder is seeded from the tests' samples. An input's first byte chooses th
 its second the wrapping, so that a mutation can get past an archive's checksums. Each finding
 belongs in tests/files/test_fuzzed.py.
 
-MATLAB 7.3 files are left out: their bytes are parsed by the HDF5 library, which a changed byte can
-crash or hang (docs/files.md).
+HDF5 files, which another process parses, are left to hdf5.py.
 """
 
+import contextlib
 import io
 import os
 import struct
@@ -45,6 +45,8 @@ OPTIONS: list[dict[str, Any]] = [
     {"unit": "benefit", "station_columns": "A*", "decimal": ",", "similar_names": "merge"},
     {"unit": "benefit", "header_line": 2, "trust_values": True, "similar_names": "keep"},
     {"axes": "zone,station,user", "drop_unheard": True},
+    {"unit": "benefit", "header_rows": 2, "axes": "station,zone"},
+    {"slot": 1, "noise_dbm": -90},
     {"axes": "user,station", "power_axes": "station", "zones": 3},
 ]
 TABLES = [
@@ -53,6 +55,11 @@ TABLES = [
     ",A1,A2\nann,1,\nbob,100,4\n",
     "sep=\t\n# note\nA\tB\n1.234,5\t2\n",
     "1 2\n3 4\n",
+    "station,A,A,B,B\nzone,0,1,0,1\nuser,,,,\nann,1,2,3,4\nbob,5,6,7,8\n",
+    "user,RSRP (dBm),,\n,A,B,Top\nann,-70,-80,-70\nbob,-90,-60,-60\ncy,-75,-76,-75\n",
+    "% time cellId IMSI rsrp\n0.2 1 1 1e-9\n0.2 2 1 1e-10\n0.4 1 1 2e-9\n",
+    "# 1 users\n# noise_dbm = -90\nuser,station,gain,power\n,,dB,dBm\nann,A,-80,30\n",
+    "station,zone,user,power\n0,0,1,0.5\n0,1,,0\n",
 ]
 PLAIN, NPZ_MEMBER, SHEET, MAT_VARIABLE = WRAPPINGS = range(4)
 # The archive into which a wrapping puts the input, and the member that it replaces.
@@ -98,14 +105,16 @@ def read(path: Path, data: bytes) -> None:
     choice = data[0] % (len(OPTIONS) + 1)
     try:
         if choice == len(OPTIONS):
+            with contextlib.suppress(fc.FormatError):
+                fc.read_assignment(path)
             fc.read_schedule(path)
             return
-        benefit = fc.read_benefit(path, **OPTIONS[choice])
+        benefit = (fc.read_slots if data[1] & 4 else fc.read_benefit)(path, **OPTIONS[choice])
     except fc.FormatError:
         return
-    assert benefit.array.ndim == 3 and benefit.array.size and (benefit.array < np.inf).all()
+    assert benefit.array.ndim >= 3 and benefit.array.size and (benefit.array < np.inf).all()
     names = (benefit.user_names, benefit.station_names, benefit.zone_names)
-    for axis, size in zip(names, benefit.array.shape, strict=True):
+    for axis, size in zip(names, benefit.array.shape[-3:], strict=True):
         assert axis is None or len(set(axis)) == len(axis) == size
 
 

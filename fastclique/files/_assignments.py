@@ -111,6 +111,9 @@ def _from_table(table: Table, source: Source, first: int) -> Frame:
             values = read_numbers(
                 table.column(column), unit, locate, Options(), european=table.european
             )
+            blank = np.array([not cell for cell in table.column(column)])
+            if (odd := ~(values < np.inf) | (blank & (users >= 0))).any():
+                raise FormatError(f"{locate(int(odd.argmax()))} needs a finite number.")
             power = np.zeros(shape)
             power.flat[places] = values if title == "power" else from_dbm(values)
     return assignment, power

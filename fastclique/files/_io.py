@@ -153,12 +153,7 @@ def _choose(names: list[str], member: str | None) -> str:
     return found[0]
 
 
-def read_stream(stream: IO[bytes], path: FilePath, *, limit: int) -> bytes:
-    """All of an open file. More than `limit` bytes are refused."""
-    return b"".join(_chunks(stream, limit))
-
-
-def decode(data: bytes, path: FilePath = "", *, encoding: str | None = None) -> str:
+def decode(data: bytes, *, encoding: str | None = None) -> str:
     """Text whose lines all end in a line feed.
 
     A byte-order mark decides the encoding, then `encoding`. Without either it is UTF-16 or

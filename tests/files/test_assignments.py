@@ -38,6 +38,7 @@ def test_matlab_s_users_count_from_1_only_if_that_is_shown_or_said(tmp_path):
         ("station,zone,user\nA,0,dan\n", "line 2, column 'user' is 'dan', which is no user"),
         ("station,zone,user\nA,2,bob\n", "'2', which is no zone.*count_from="),
         ("station,zone,user\nA,0,bob\nA,0,cy\n", "line 2 and line 3 give the same zone"),
+        ("station,zone,user,power\nA,0,bob,\n", "line 2, column 'power' needs a finite"),
         ("station,user\nA,bob\n", "no zone column"),
         ('{"assignment": [[0.5]]}', "a user's number in each"),
         ('{"assignment": [[0, 1]], "power": [1, 2, 3]}', "power has shape"),

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 import fastclique as fc
+from fastclique.files._arrays import hdf5
 from tests.files.test_arrays import GAIN, NETWORK, POWER, RADIO
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -124,6 +125,29 @@ def test_other_files_that_a_7_3_file_points_to_are_never_opened(tmp_path):
     save_v73(tmp_path / "a.mat", {}, edit)
     with pytest.raises(fc.FormatError, match="stored in other files"):
         fc.read_benefit(tmp_path / "a.mat")
+
+
+def test_a_crash_of_the_hdf5_library_is_an_error(samples, monkeypatch):
+    start = hdf5.start
+
+    def start_and_crash(*arguments):
+        worker = start(*arguments)
+        worker.kill()
+        return worker
+
+    monkeypatch.setattr(hdf5, "start", start_and_crash)
+    with pytest.raises(fc.FormatError, match=r"damaged.*crashed or hung"):
+        fc.read_network(samples / "hdf5storage_v73.mat")
+
+
+def test_the_hdf5_library_is_cut_off_when_it_runs_too_long(tmp_path, monkeypatch):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.attrs.update({str(number): 0 for number in range(300)})
+        for number in range(30):  # Each path of three steps leads back to the top.
+            file[f"loop{number}"] = file
+    monkeypatch.setattr(hdf5, "STEP_SECONDS", 0.05)
+    with pytest.raises(fc.FormatError, match="crashed or hung"):
+        fc.read_network(tmp_path / "a.h5")
 
 
 def test_without_h5py_the_error_says_what_to_install(samples, monkeypatch):

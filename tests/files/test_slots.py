@@ -55,6 +55,12 @@ def test_a_trace_of_serving_cells_alone_is_pointed_out(table):
         fc.read_network(table("% time cellId IMSI rsrp\n1 1 1 1e-9\n1 2 2 1e-9\n"), noise_dbm=-90)
 
 
+@pytest.mark.parametrize("time", ["NaN", "n/a"])
+def test_a_time_that_is_no_number_makes_no_slot_of_its_own(table, time):
+    with pytest.raises(fc.FormatError, match=f"line 2, column 'time' is '{time}'"):
+        fc.read_slots(table(TRACE.replace("\n10\t", f"\n{time}\t", 1)), noise_dbm=-70)
+
+
 def test_times_make_slots_only_if_links_recur(table):
     survey = table("time,user,station,benefit\n1,ann,A,1\n2,bob,A,2\n")
     assert fc.read_slots(survey).array.shape == (2, 1, 1)

@@ -175,6 +175,7 @@ def test_remarks_in_a_wide_table_are_pointed_out(table, text, warning):
         (",95,102\n88,97,91", WIDE, "line 1 has numbers.*header_line="),
         ("Survey, May, draft\nuser,1,2\nann,3,4", WIDE, "line 2.*looks like titles.*header_line="),
         ("user,A,A\nann,1,2", WIDE, "two columns are titled 'A'"),
+        ("user,A,A\n,1,2\nbob,3,4", WIDE, "two columns are titled 'A'"),
         ("user,A,\nann,1,2", WIDE, "column 3 has values but no title"),
         ("user,A,x (m),Latitude\nann,1,2,3", WIDE, r"'x \(m\)', 'Latitude' may not be stations"),
         ("user,A\nann,1\nTotal,1", WIDE, "line 3.*looks like a summary"),

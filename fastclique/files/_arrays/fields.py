@@ -154,7 +154,7 @@ class _Reader:
             place = ", ".join(map(str, np.unravel_index(index, values.shape)[first:]))
             return f"{name}[{place}] ({'slot, ' * (1 - first)}user, station, zone, from 0)"
 
-        remark(f"{quoted(name)} taken for {unit}")
+        remark(f"the values are {unit}" + f", from {quoted(name)}" * (name not in (unit, BARE)))
         apply_markers(values, unit, markers)
         check_values(
             values, unit, locate, None if name == BARE else name, trust=self._options.trust_values

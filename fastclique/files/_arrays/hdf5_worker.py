@@ -4,12 +4,14 @@ It imports nothing of ours. Each answer is a line of JSON, then the bytes of any
 variables' names, and then the variable that each line of the input names.
 """
 
+import contextlib
 import faulthandler
 import json
 import math
 import signal
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import h5py
@@ -19,6 +21,7 @@ _NUMERIC = ("double", "single", "logical", "int", "uint")
 _MAX_DEPTH = 3
 _MAX_NAME_LENGTH = 1000
 _SLOWEST_BYTES_A_SECOND = 2e6
+_SPARE_BYTES = 1 << 30
 
 
 class Refusal(Exception):
@@ -31,19 +34,25 @@ class Reader:
         self.max_entries, self.max_names = max_entries, max_names
 
     def allow(self, size: int = 0) -> None:
-        """End this process if the next step runs too long, even inside the library."""
+        """End this process if the next step runs too long, and let it take only so much memory."""
         seconds = self.seconds + size / _SLOWEST_BYTES_A_SECOND
         if hasattr(signal, "setitimer"):
             signal.setitimer(signal.ITIMER_PROF, seconds)
         else:
             faulthandler.dump_traceback_later(10 * seconds, exit=True)
+        if sys.platform == "linux":
+            import resource
+
+            used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+            _, hard = resource.getrlimit(resource.RLIMIT_AS)
+            with contextlib.suppress(ValueError):  # A lower limit may be in force.
+                resource.setrlimit(resource.RLIMIT_AS, (used + _SPARE_BYTES + 6 * size, hard))
 
     def members(self, group: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
         """Groups give dotted names and, unless MATLAB wrote them, so do attributes."""
         if not self.matlab:
             yield from ((prefix + key, (group.attrs, key)) for key in group.attrs)
         for key in group if isinstance(group, h5py.Group) else ():
-            self.allow()
             # Links may lead into other files, and names with "#" are MATLAB's own storage.
             if key.startswith("#") or not isinstance(group.get(key, getlink=True), h5py.HardLink):
                 continue
@@ -88,7 +97,7 @@ class Reader:
             size = math.prod(max(1, length) for length in shape)
             if size > limit or size * dataset.dtype.itemsize > 16 * self.max_entries:
                 raise Refusal("size", shape[::-1] if self.matlab else shape, limit)
-        self.allow(dataset.size * dataset.dtype.itemsize)
+        self.allow(max(dataset.size, math.prod(dataset.chunks or ())) * dataset.dtype.itemsize)
         return np.asarray(dataset[()])
 
     def answer(self, node: Any) -> tuple[dict[str, Any], list[np.ndarray]]:
@@ -129,6 +138,7 @@ def serve(path: str, settings: str) -> None:
         try:
             reader.allow()
             if nodes is None:
+                reader.allow(Path(path).stat().st_size // 10)  # Few of its bytes are names.
                 nodes = dict(reader.members(h5py.File(path, "r", locking=False)))
                 _send({"names": list(nodes)}, [])
             else:

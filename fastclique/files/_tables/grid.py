@@ -99,8 +99,12 @@ def _slots(
     slots, names = _index(table, layout.slot, "time", options, absent=places[:0])
     assert names is not None
     remark(f"a slot for each {quoted(table.titles[layout.slot])}")
-    if not all(map(looks_numeric, names)):
+    words = [name for name in names if not looks_numeric(name) or not re.search("[0-9]", name)]
+    if len(words) == len(names):
         return slots, names
+    if words:
+        place = table.place(int((slots == names.index(words[0])).argmax()), layout.slot)
+        raise FormatError(f"{place} is {quoted(words[0])}, while other times are numbers.")
     times = read_numbers(names, "gain_db", str, Options(), european=False)
     _, firsts, ranks = np.unique(times, return_index=True, return_inverse=True)
     return ranks[slots], tuple(names[first] for first in firsts)

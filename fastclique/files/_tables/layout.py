@@ -20,7 +20,7 @@ LEVELS = ("noise_dbm", "power_dbm")
 
 _TIME_TITLE = re.compile(r"(slot|time|timestamp|t|tti|snapshot|subframe)(m?s|sec|id|no|index)?")
 _SUMMARY_WORD = re.compile(
-    r"\b(best|worst|serving|strongest|weakest|top|max(imum)?|min(imum)?|avg|average|mean|median"
+    r"\b(best|worst|serving|strongest|weakest|max(imum)?|min(imum)?|avg|average|mean|median"
     r"|total|sum|std|diff|delta|margin|count|sinr|snr|rsrq|cqi|throughput|interference)\b"
 )
 _STATION_TITLE = re.compile(r"(station|basestation|bs|cell|site|sector|ap|[eg]nb)(s|id|name)?")

@@ -28,7 +28,8 @@ def follows(upper: Cells, lower: Cells, firsts: Cells, markers: set[str]) -> boo
     pairs = paired(upper, lower)[1:]
     groups = [group for group, title in pairs if title]
     if len(set(groups)) < len(groups) and len(set(pairs)) == len(pairs):
-        return True
+        numbers = list(filter(looks_numeric, lower))  # Without a corner, they may be a user's.
+        return bool(corner) or not numbers or len(set(numbers)) < len(numbers)
     has_users = USER_TITLE.fullmatch(title_key(upper[0])) or not any(map(looks_numeric, firsts))
     return bool(has_users) and not corner and not any(map(looks_numeric, lower))
 

@@ -14,11 +14,13 @@ from fastclique.files._names import stated_counts
 from fastclique.files.graphs._edges import stored
 from fastclique.files.graphs._lines import check_edge_count, vertex_count
 from fastclique.files.graphs._request import Request
+from fastclique.files.graphs._table import Table
 
 _KONECT = re.compile(r"(sym|asym|bip)(\s+\w+)?")
 _NUMBERS = re.compile(r"\d{1,18}(\s+\d{1,18}){1,2}")
 _SIDES = re.compile(r"(?<!non-)(?<!not )\b(bipartite|two.mode)")
 _DIRECTED = re.compile(r"\bdirected\b(?!.*unordered)")
+_MAX_COUNT_LINE = 10
 _COUNTED = {"n": "nodes|vertices|n(?= *=)", "m": "edges|links|arcs|m(?= *=)"}
 
 
@@ -36,6 +38,17 @@ class Declared:
     sides: tuple[int, ...] | None = None  # the sizes, if known, of two sides numbered apart
     may_have_sides: bool = False
     directed: bool = False
+
+
+def with_counts_as_comments(table: Table) -> Table:
+    """First lines such as "Nodes: 5" or "c 5 vertices" say the same with a mark or without."""
+    for line, cells in table.sample[:1]:
+        counts, is_prose = stated_counts(" ".join(cells).removeprefix("c "), _COUNTED)
+        if counts and not is_prose and line < _MAX_COUNT_LINE:
+            *above, rest = table.text.split(b"\n", line - 1)
+            marked = b"\n".join([*above, b"# " + rest.removeprefix(b"c ")])
+            return with_counts_as_comments(Table(marked))
+    return table
 
 
 def in_comments(comments: list[tuple[int, str]]) -> Declared:

@@ -61,6 +61,8 @@ def find_layout(request: Request) -> Layout | None:
         return replace(layout, columns=_chosen(request.columns, layout, rows))
     if _usual_ends(layout.titles):
         return layout
+    if rows and all(row.cells[1:2] in (["--"], ["->"], ["-"], ["<->"]) for row in rows):
+        return replace(layout, columns=(0, 2))
     first = int(layout.titles[:1] == ("",))
     if may_be_matrix and (layout.titles or layout.is_numbered(rows)) and _like_matrix(rows, first):
         width = len(rows[0].cells) - first
@@ -187,33 +189,36 @@ def _chosen(columns: Any, layout: Layout, rows: list[Row]) -> tuple[int, int]:
 
 
 def _warn_of_other_ends(layout: Layout, rows: list[Row]) -> None:
-    """A first column that shares no vertex with the second, while the third does, may be times."""
+    """The two ends hold the same vertices, while times and row numbers are apart from both."""
     tail, head = layout.columns
-    title = layout.titles[head + 1 : head + 2]
-    if not rows or (title and _NO_VERTEX.fullmatch(title_key(title[0]))):
-        return
-    tails, heads, others = (
-        {"".join(row.cells[i : i + 1]) for row in rows} for i in (tail, head, head + 1)
-    )
-    if heads & others - {""} and not tails & (heads | others):
-        caution(
-            f'its edges were read from columns="{tail + 1},{head + 1}". Pass that if it is right, '
-            f'or columns="{head + 1},{head + 2}" if column {tail + 1} holds times or row numbers.'
-        )
+
+    def cells(column: int) -> set[str]:
+        return {cell for row in rows for cell in row.cells[column : column + 1]}
+
+    for dropped, kept, other in ((tail, head, head + 1), (head, tail, tail - 1)):
+        title = title_key("".join(layout.titles[other : other + 1]))
+        if other < 0 or (layout.titles and title != "id" and _NO_VERTEX.fullmatch(title)):
+            continue
+        if 4 * len(cells(dropped) & (cells(kept) | cells(other))) < len(cells(kept) & cells(other)):
+            first, second = sorted((kept + 1, other + 1))
+            caution(
+                f'its edges were read from columns="{tail + 1},{head + 1}". Pass that if it is '
+                f'right, or columns="{first},{second}" if column {dropped + 1} holds no vertices.'
+            )
 
 
 def _is_titled_matrix(sample: list[Row]) -> bool:
     """Titles that are numbers could also be those that pandas puts over a few edges."""
     rows = sample[1:] if len(sample) > 1 and len(sample[0].cells) == 1 else sample
-    if not rows or not has_titles(rows):
+    if not rows or not has_titles(rows) or len(rows[0].cells) < len(rows) - 1:
         return False
     if any(map(is_number, rows[0].cells)):
         return _like_matrix(rows[1:], 1)
-    return all(
-        is_number(cell) or cell.lower() in ("", "-", "true", "false")
-        for row in rows[1:]
-        for cell in row.cells[1:]
-    )
+    entries = [cell.lower() for row in rows[1:] for cell in row.cells[1:]]
+    words = [
+        cell for cell in entries if not is_number(cell) and cell not in ("", "-", "true", "false")
+    ]
+    return 4 * len(words) < len(entries) and not {*words} & {cell.lower() for cell in rows[0].cells}
 
 
 def _like_matrix(rows: list[Row], first_column: int) -> bool:

@@ -18,6 +18,7 @@ from fastclique.files.graphs._declared import (
     checked_graph,
     in_comments,
     numbered_graph,
+    with_counts_as_comments,
 )
 from fastclique.files.graphs._edge_layout import Layout, find_layout
 from fastclique.files.graphs._lines import check_edge_count
@@ -26,11 +27,13 @@ from fastclique.files.graphs._request import Request
 from fastclique.files.graphs._table import Row, Table, is_number, vertex_number
 from fastclique.files.graphs._words import floats
 
-_SETTLE_HEADER = "Pass header=True to skip it, or header=False if it is an edge."
+_SETTLE_HEADER = "Pass header=True if it is no edge, or header=False if it is one."
 _TRY_LISTS = 'If each line lists neighbours, pass format="adjlist" or format="metis".'
 
 
 def read_edge_list(request: Request) -> Graph:
+    if request.header is not False and request.format != "named-edges":
+        request.table = with_counts_as_comments(request.table)
     table, declared = request.table, in_comments(request.table.comments)
     if not table.sample and declared.m != 0:
         raise FormatError("the file is empty: it holds no graph.")
@@ -40,6 +43,8 @@ def read_edge_list(request: Request) -> Graph:
         return read_text_matrix(request)
     sample = layout.body(table.sample)
     _describe(layout, sample, request)
+    if layout.titles and not sample:
+        caution("it has titles, but no edges under them.")
     in_doubt = request.header is None and not layout.header_line and not layout.titles
     if request.format == "named-edges" or not layout.is_numbered(sample):
         return _named_graph(layout, declared, request, in_doubt=in_doubt)
@@ -50,6 +55,9 @@ def read_edge_list(request: Request) -> Graph:
     counts = as_counts(layout.counts, ends) if layout.counts else None
     if counts:
         declared.n, declared.line = counts[0], layout.header_line
+        declared.m = counts[1] if request.header else None  # The caller may mean only to skip it.
+    elif request.header and layout.counts != tuple(range(len(layout.counts))):  # pandas' titles
+        declared.n = layout.counts[0]
     elif layout.counts and not request.header:
         problem = "this is no edge, and as a count of vertices it is too low."
         raise line_error(
@@ -57,7 +65,7 @@ def read_edge_list(request: Request) -> Graph:
         )
     declared.may_have_sides |= layout.has_sides()
     graph = numbered_graph(ends, declared, request)
-    if counts and counts[1] is not None:
+    if counts and counts[1] is not None and not request.header:
         try:
             check_edge_count(table.text, counts[1], *ends)
         except FormatError as error:

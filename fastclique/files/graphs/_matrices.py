@@ -10,6 +10,7 @@ from fastclique.errors import FormatError
 from fastclique.files._arrays.variables import Variables, open_variables
 from fastclique.files._formats import guess
 from fastclique.files._messages import caution, damaged, line_error, listed, quoted, remark
+from fastclique.files._names import likeness
 from fastclique.files.graphs._declared import Declared, numbered_graph
 from fastclique.files.graphs._lines import MAX_VERTICES
 from fastclique.files.graphs._request import Request, as_labels
@@ -28,10 +29,16 @@ def read_text_matrix(request: Request) -> Graph:
         del rows[0]  # the number of vertices, or a heading
     if not rows:
         raise FormatError("the file is empty: it holds no graph.")
-    (_, top), firsts = rows[0], [cells[0] for _, cells in rows]
+    (line, top), firsts = rows[0], [cells[0] for _, cells in rows]
     names = None
-    if len(rows) > 1 and firsts[1:] in (top, top[1:]) and has_titles(rows):
+    order: Any = slice(None)
+    if has_titles(rows):
         names, rows = firsts[1:], [Row(line, cells[1:]) for line, cells in rows[1:]]
+        titles = _keys(top[-len(names) :], names)
+        if len(top) > len(names) + 1 or sorted(titles) != sorted(keys := _keys(names, names)):
+            raise line_error(line, "the rows of a matrix must have the same names as its columns.")
+        places = {title: place for place, title in enumerate(titles)}
+        order = [places[key] for key in keys]
     elif len(rows) == len(top) + 1:
         names, rows = top, rows[1:]
     elif not any(map(is_number, firsts)):
@@ -43,18 +50,23 @@ def read_text_matrix(request: Request) -> Graph:
             raise line_error(
                 line,
                 f"this row has {len(cells)} entries, and the matrix has {n} rows. It must be "
-                "square, and any names must come in the same order on both sides.",
+                "square, and any names must be the same on both sides.",
             )
     entries = matrix_of([Row(line, cells + [""] * (n - len(cells))) for line, cells in rows])
-    return _graph(entries.reshape(n, n), None, names, request, first=0)
+    return _graph(entries.reshape(n, n)[:, order], None, names, request, first=0)
 
 
 def has_titles(rows: list[Row]) -> bool:
-    """Whether the first line names the rows below it, as far as those go."""
+    """Whether the first line names most of the rows below it, in any order."""
     top, below = rows[0].cells, [cells[0] for _, cells in rows[1:]]
-    cornered = not is_number(top[0]) and top[1 : len(below) + 1] == below
-    bare = top[: len(below)] == below and max(len(cells) for _, cells in rows) > len(top)
-    return len(set(below)) == len(below) > 1 and (cornered or bare)
+    has_corner = not is_number(top[0]) or max(len(cells) for _, cells in rows) > len(top)
+    named = len(set(_keys(top, below)) & set(_keys(below, below)))
+    return has_corner and len(set(below)) == len(below) > 1 and 2 * named > len(below)
+
+
+def _keys(titles: list[str], names: list[str]) -> list[str]:
+    """Letter case counts only if it tells the names apart."""
+    return titles if len(set(map(likeness, names))) < len(names) else list(map(likeness, titles))
 
 
 def matrix_of(rows: list[Row]) -> np.ndarray:

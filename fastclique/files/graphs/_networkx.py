@@ -18,6 +18,7 @@ from fastclique.files._formats import optional_module
 from fastclique.files._io import decode, marked_encoding
 from fastclique.files._limits import MAX_TABLE_BYTES, check_bytes
 from fastclique.files._messages import caution, damaged, listed, quoted, remark
+from fastclique.files._names import visible
 from fastclique.files.graphs._edges import stored
 from fastclique.files.graphs._request import Request, as_labels
 from fastclique.files.graphs._table import is_number
@@ -53,13 +54,15 @@ def gexf(request: Request) -> Graph:
 def gml(request: Request) -> Graph:
     """An edge may repeat, which NetworkX allows only in a multigraph."""
     with _parsing(request) as networkx:
-        text = re.sub(r"(?m)^\s*graph\s*\[", r"\g<0> multigraph 1 ", decode(request.text), count=1)
+        text = re.sub(
+            r"(?m)^\s*graph\s*\[", r"\g<0> multigraph 1 ", visible(decode(request.text)), count=1
+        )
         return _converted(networkx.parse_gml(text, label="id"), request)
 
 
 def node_link(request: Request) -> Graph:
     with _parsing(request) as networkx:
-        fields = json.loads(decode(request.text))
+        fields = json.loads(visible(decode(request.text)))
         if not isinstance(fields, dict) or "nodes" not in fields:
             raise FormatError("the file is JSON, but it lacks the 'nodes' of a node-link graph.")
         graph = networkx.node_link_graph(fields, edges="links" if "links" in fields else "edges")

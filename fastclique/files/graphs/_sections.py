@@ -12,10 +12,10 @@ import numpy as np
 
 from fastclique._graphs.graph import Graph, graph_of
 from fastclique.errors import FormatError
-from fastclique.files._messages import damaged, line_error, quoted
+from fastclique.files._messages import caution, damaged, line_error, quoted, remark
 from fastclique.files.graphs._edges import stored
 from fastclique.files.graphs._lines import vertex_count
-from fastclique.files.graphs._matrices import matrix_of
+from fastclique.files.graphs._matrices import matrix_of, read_text_matrix
 from fastclique.files.graphs._networkx import vertex_labels, vertex_weights
 from fastclique.files.graphs._request import Request, as_labels
 from fastclique.files.graphs._table import Row, is_number, vertex_number
@@ -34,12 +34,30 @@ def read_neighbours(request: Request) -> Graph:
         rows = _gathered(rows)
     if not rows:
         raise FormatError("the file is empty: it holds no graph.")
+    if len(rows) > 2 and all(
+        len(cells) == len(rows) and {*cells} <= {"0", "1"} for _, cells in rows
+    ):
+        remark("each line a row of an adjacency matrix")
+        return read_text_matrix(request)
     places: dict[str, int] = defaultdict(count().__next__)
     ends = _arcs(rows, "lists", lambda word, _: places[word])
     labels, request.closed = as_labels(list(places)), False
     if isinstance(labels, np.ndarray):
         labels, ranks = np.unique(labels, return_inverse=True)
         ends = ranks[ends]
+    elif fraction := next((name for name in labels if re.fullmatch(r"-?\d*\.\d+", name)), None):
+        caution(f'{fraction} was read as a vertex. If it weighs an edge, pass format="edges".')
+    first = [vertex_number(cell) for cell in rows[0].cells]
+    if (
+        len(first) == 2
+        and first[0] == len(rows) - 1
+        and len({r.cells[0] for r in rows}) < len(rows)
+        and request.format is None
+    ):
+        raise line_error(
+            rows[0].line,
+            'this may be counts. Remove it, or pass format="metis" or format="adjlist".',
+        )
     return graph_of(stored(len(labels), *ends), labels=labels)
 
 

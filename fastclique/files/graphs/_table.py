@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from fastclique.files._io import decode
@@ -62,10 +62,15 @@ class Table:
 
     @cached_property
     def comments(self) -> list[tuple[int, str]]:
-        """The comments above the first row, each with its line and without its mark."""
-        lines = self._head.split("\n")[: self.sample[0].line - 1 if self.sample else None]
-        texts = ((number, line.strip("#% \t,;")) for number, line in enumerate(lines, start=1))
-        return [(number, text) for number, text in texts if text]
+        """Those above the first row and below the last, each with its line and without its mark."""
+        above = self._head.split("\n")[: self.sample[0].line - 1 if self.sample else None]
+        ending = self.text[-1000:].decode(errors="replace").split("\n")[:0:-1]
+        below = takewhile(lambda line: line.strip()[:1] in "#%", ending) if self.sample else ()
+        lines = [*((0, line) for line in below), *enumerate(above, start=1)]
+        texts = ((number, line.strip("#% \t,;")) for number, line in lines)
+        return [
+            (number or self.line_at(len(self.text) - 1), text) for number, text in texts if text
+        ]
 
     @cached_property
     def decoded(self) -> str:

@@ -27,6 +27,8 @@ PAW = [[1, 2], [1, 3], [2, 3], [3, 4]]
         ("2 5\n", {"header": True}),
         ("5 5 2\n", {}),
         ("5\n", {}),
+        ("Nodes: 5\nEdges: 2\n", {}),
+        ("c 5 vertices\n", {}),
         ("5\n2\n", {}),
         ("dl n=5 format=edgelist1 data:\n", {}),
         ("DL N = 5\nFORMAT = NODELIST1\nDATA:\n", {}),
@@ -43,6 +45,21 @@ def test_a_declared_size_counts_from_0_if_the_edges_or_the_caller_do(read):
     assert read("4\n4\n0 1\n1 2\n0 2\n2 3\n").labels.tolist() == [0, 1, 2, 3]
     assert read("# Nodes: 5\n" + PATH, count_from=0).labels.tolist() == [0, 1, 2, 3, 4]
     assert repr(read("# Nodes: 3 Edges: 0\n")) == "Graph(3 vertices, 0 edges)"
+
+
+def test_a_comment_at_the_end_counts_too(read):
+    assert read(PATH + "# 5 vertices\n").n == 5
+
+
+@pytest.mark.parametrize(("head", "warning"), [("5 3", "2 of the 3 edges"), ("1 9", "speaks of 1")])
+def test_a_header_that_the_caller_skips_is_still_checked(read, head, warning):
+    with pytest.warns(UserWarning, match=warning):
+        assert read(f"{head}\n{PATH}", header=True).edge_count == 2
+
+
+def test_an_id_that_may_be_a_vertex_is_pointed_out(read):
+    with pytest.warns(UserWarning, match='or columns="1,2" if column 3'):
+        read("id,friend,since\n1,2,2001\n2,3,2002\n")
 
 
 def test_counts_may_stand_over_weighted_edges(read):
@@ -74,12 +91,14 @@ def test_other_comments_declare_nothing(read, comment):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("5 3\n" + PATH, {"header": True}, "after 2 of the 3 edges"),
+        ("5\n3\n" + PATH, {}, "after 2 of the 3 edges"),
         ("2\n" + PATH, {}, "line 1: this is no edge"),
         ("3 3 2\n1 2 1\n2 3 1\n", {}, "could be an edge, or the numbers"),
         ("# Nodes: 99999999999\n" + PATH, {}, "beyond the limit"),
         ("dl n=2 format=edgelist1 data:\n" + PATH, {}, "line 3: vertex '3' is out of range"),
         ("dl nr=2 nc=3 format=edgelist2 data:\n" + PATH, {}, "DL is read if"),
+        (",a,b,c\na,0,1,1\nb,1,0,1\nx,1,1,0\n", {}, "same names as its columns"),
+        (",a,b,c\na,0,1,1\nb,1,0,n/a\nc,1,1,0\n", {}, "line 3: the entry 'n/a'"),
         ("p tw 3 3\n" + PATH, {}, "after 2 of the 3 edges"),
     ],
 )
@@ -145,6 +164,7 @@ def test_a_first_column_that_may_be_times_is_pointed_out(read, head):
             "a",
         ),
         ("1 2 3\n2 3\n3 4\n", "a.adjlist"),
+        ("1 -- 2\n1 -- 3\n2 -- 3\n3 -- 4\n", "a"),
         ("1: 2, 3\n2: 1, 3\n3: 1, 2, 4\n4: 3\n", "a.adj"),
         ("dl n=4\ndata:\n0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "a"),
         ("*Vertices 4\n*Edgeslist\n1 2 3\n3 2 4\n", "a.net"),
@@ -168,6 +188,7 @@ def test_the_suffix_tells_lists_of_neighbours_from_weighted_edges(read):
         ",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n",
         "name;a;b;c;d\na;;0,5;1;\nb;0,5;;1;\nc;1;1;;1\nd;;;1;\n",
         '"a" "b" "c" "d"\n"a" 0 1 1 0\n"b" 1 0 1 0\n"c" 1 1 0 1\n"d" 0 0 1 0\n',
+        ",D,A,B,C\na,0,0,1,1\nb,0,1,0,1\nc,1,1,1,0\nd,0,0,0,1\n",
         "a,b,c,d\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n",
         ",a,b,c,d\na,False,True,True,False\nb,,,True,\nc,,,,True\nd,,,,False\n",
         "dl n=4 format=edgelist1\nlabels embedded:\ndata:\na b\na c\nb c\nc d\n",
@@ -181,7 +202,13 @@ def test_a_matrix_or_list_keeps_its_names(read, text):
 @pytest.mark.parametrize("head", ["", "4\n"])
 def test_a_bare_matrix_counts_from_0(read, head):
     text = f"{head}0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n"
+    assert read(text.removeprefix(head), "a.adj").edge_count == 4
     assert (read(text).edges() + 1).tolist() == read(text, count_from=1).edges().tolist() == PAW
+
+
+def test_weighted_edges_among_few_names_are_no_matrix(read):
+    assert read("a,b,c\nb,c,1\nc,a,1\n").edge_count == 3
+    assert read("a,b,1\nb,c,1\na,c,1\n").edge_count == 3
 
 
 def test_three_rows_of_three_may_be_a_matrix_or_edges(read):
