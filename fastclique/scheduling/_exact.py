@@ -43,9 +43,11 @@ def run(
     start: Schedule | None,
     deadline: float = math.inf,
     progress: Progress | None = None,
+    slices: float = math.inf,
 ) -> Schedule:
     """`solve`, on bare arguments. The deadline is on `_clock.now()`.
 
+    `slices` of work, each under a millisecond, are a limit that is the same on every machine.
     Cellular problems end with the first kernel call.
     """
     shape = benefit.shape
@@ -63,7 +65,7 @@ def run(
         return Schedule(record, shape, "optimal")
     if outcome not in (INFEASIBLE, UNFIT, CANCELLING):
         call = (handle, benefit, record, floor, rel_gap)
-        outcome = _go_on(LongSearch(workspace, call, outcome), deadline, progress)
+        outcome = _go_on(LongSearch(workspace, call, outcome), deadline, progress, slices)
     idle.append(workspace)
     if outcome == PROVED:
         return Schedule(record, shape, "optimal")
@@ -78,11 +80,11 @@ def run(
     return _stopped(benefit, Schedule(record, shape, status), options)
 
 
-def _go_on(long: LongSearch, deadline: float, progress: Progress | None) -> int:
+def _go_on(long: LongSearch, deadline: float, progress: Progress | None, most: float) -> int:
     watch = _clock.Watch(None if deadline == math.inf else deadline - _clock.now(), progress)
     outcome, slices = PAUSED, 0
     try:
-        while outcome == PAUSED and not watch.expired():
+        while outcome == PAUSED and slices < most and not watch.expired():
             outcome, slices = long.advance(), slices + 1
             if slices % _SLICES_PER_REPORT == 0:
                 watch.report(*long.standing())

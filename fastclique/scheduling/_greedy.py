@@ -17,7 +17,7 @@ from fastclique.scheduling._results import Assignment
 from fastclique.scheduling._scaling import Unfit
 
 _NOTHING_TAKEN = np.empty(0)
-_SLICE = 1_000_000  # of work: a few milliseconds
+_SLICE = 400_000  # of work: a millisecond or two
 _HURRY = 0
 
 _pool = Pool(Turns)

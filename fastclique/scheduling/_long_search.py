@@ -17,7 +17,7 @@ from fastclique._record import (
     WORN,
 )
 from fastclique.scheduling._kernels.grain import find_grain
-from fastclique.scheduling._kernels.state import Workspace
+from fastclique.scheduling._kernels.state import SMALL_GROUP, Workspace
 from fastclique.scheduling._polisher import Polisher
 from fastclique.scheduling._relaxations import SLICE, ByGroups, ByPrices
 from fastclique.scheduling._symmetry import Symmetry
@@ -31,7 +31,7 @@ def _lead_of_groups(users: int, stations: int, zones: int) -> float:
     """How much work the groups get for each unit that the prices get. They suit small groups."""
     if users + stations > _MOST_ROWS:
         return 0.0
-    return 16.0 if users <= 4.5 * stations else 1 / 8
+    return 16.0 if users <= SMALL_GROUP * stations else 1 / 8
 
 
 class LongSearch:
@@ -53,7 +53,7 @@ class LongSearch:
     def advance(self) -> int:
         """A slice of work. PAUSED, or the search's outcome."""
         if (work := self._work()) > self._polisher.due:
-            self._polisher.advance(work)
+            self._polisher.advance(work, self._root_work is not None)
             outcome = PAUSED
         elif self._root_work is None:
             outcome = PAUSED if self._root_is_hard() else self._by_prices.advance()
@@ -100,7 +100,7 @@ class LongSearch:
         """While the root's prices fall at a fair pace, they may yet prove the optimum alone."""
         slow = self._prices.work > _ROOT_WORK * self._benefit.size
         stalled = 2 * self._prices.node.stalled > self._benefit[0].size
-        if self._by_prices.branches > 0 or (self._lead > 1 and (slow or stalled)):
+        if self._by_prices.branches > 0 or slow or stalled:
             self._root_work = self._prices.work
         return self._root_work is not None
 

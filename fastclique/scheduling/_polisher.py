@@ -29,14 +29,15 @@ class Polisher:
         self._heat = 0.0
         self.due = 2 * _SEARCH_PER_POLISH * self._sweep  # the search's work at the next turn
 
-    def advance(self, work: int) -> None:
+    def advance(self, work: int, hard: bool) -> None:
+        """Until a search is known to be `hard`, this is only a provision against its limit."""
         self._turns += 1
-        if self._turns % 4 == 1 or not self._workspace.best.found:
+        if self._turns % 4 == 1 or not hard or not self._workspace.best.found:
             sweeps = min(_QUICK_SWEEPS, 3 * self._most)
             made = polish(self._workspace.handle, _NO_SEATS, sweeps, 0.0, 1)
         else:
             made = self._anneal()
-        self.due = work + _SEARCH_PER_POLISH * made * self._sweep
+        self.due = (work if hard else 2 * work) + _SEARCH_PER_POLISH * made * self._sweep
 
     def _anneal(self) -> int:
         if self._left == 0:

@@ -21,6 +21,7 @@ from fastclique.scheduling._kernels.members import (
     join,
     leave,
     remove_tie,
+    yield_to_idle,
 )
 from fastclique.scheduling._kernels.prices import open_prices, read_column
 from fastclique.scheduling._kernels.rows import copy
@@ -116,6 +117,7 @@ def mask_members(problem: Problem, basis: Basis) -> None:
         p = basis.first_member[b]
         while p != NONE:
             basis.gain[b][basis.user[p]] = -inf
+            yield_to_idle(problem, basis, basis.user[p])
             p = basis.following[p]
 
 

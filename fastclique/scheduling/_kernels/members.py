@@ -15,6 +15,8 @@ from fastclique.scheduling._kernels.state import (
     Problem,
 )
 
+_TRACE = 2.0**-48  # of a typical benefit
+
 
 @step()
 def clear_members(problem: Problem, basis: Basis) -> None:
@@ -91,6 +93,16 @@ def adopt(problem: Problem, basis: Basis, u: int, b: int) -> None:
     basis.sibling[u] = u
     basis.share[u] = 1.0
     join(problem, basis, u, u, b)
+    yield_to_idle(problem, basis, u)
+
+
+@step(forceinline=True)
+def yield_to_idle(problem: Problem, basis: Basis, u: int) -> None:
+    """A trace of profit lets an idle user with the same benefits stop a move before this member.
+
+    The member would need a tie, and users who weigh nothing would all end up tied in one chain.
+    """
+    basis.profit[u] = basis.profit[u] or _TRACE * problem.scale / problem.frame
 
 
 @step()

@@ -32,6 +32,7 @@ from fastclique.scheduling._kernels.state import (
     FEW_BRANCHES,
     NONE,
     PARTNER,
+    SMALL_GROUP,
     TOGETHER,
     USER,
     Basis,
@@ -157,10 +158,11 @@ def _branch_a_little(
     Returns the outcome and the branches. If more are needed, the root is PAUSED again.
     """
     root, closed, branches, outcome = node.bound, -inf, 0, SETTLED
+    most = 4 if problem.users <= SMALL_GROUP * problem.stations else FEW_BRANCHES
     budget += basis.work
     while True:
         d, which = node.decisions, _SAVED
-        if (outcome == SETTLED) & (branches < FEW_BRANCHES):
+        if (outcome == SETTLED) & (branches < most):
             decision = node.decided[d]
             decision[USER], decision[PARTNER], decision[TOGETHER] = node.user, node.partner, 1
             d, branches, which = d + 1, branches + 1, _PRESENT

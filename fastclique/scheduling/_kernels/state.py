@@ -18,7 +18,8 @@ NOISE = 1e-11  # a smaller entry of an inverse is rounding error
 SMALLEST_PIVOT = 1e-7
 SHARE_TOLERANCE = 1e-9
 
-FEW_BRANCHES = 4  # that a kernel tries before a tree is set up
+SMALL_GROUP = 4.5  # users for each station, up to which groups are the better bound
+FEW_BRANCHES = 32  # that a kernel may try before a tree is set up
 
 # A decision is a row of three: a user, its partner, and whether they are together or apart.
 USER, PARTNER, TOGETHER = range(3)
