@@ -91,6 +91,16 @@ class Search:
             self.polish(level)
         self._rounds += rounds
 
+    def budget_prices(self) -> Floats:
+        """(B,): what each station's whole budget is worth at the margin, in the best plan."""
+        problem, best = self._problem, self._run.best
+        if problem.on_off or not problem.budgeted or not best.value:
+            return np.zeros(problem.shape[1])
+        user, level = best.user.copy(), best.level.copy()
+        ascend(self._space.handle, user, level, False, 5 * _STEPS, 1e-12)
+        self._run.offer(problem.plan(user, level))
+        return self._space.budget_price / math.log(2)
+
     def _ascend(self, user: Ints, level: Floats) -> None:
         if not self._problem.on_off:
             ascend(self._space.handle, user, level, False, _STEPS, self._run.rel_gap / 50)

@@ -8,24 +8,22 @@ there. With on-off levels, a station that overspends is split on one of its zone
 import heapq
 import itertools
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from fastclique.power.joint._local.search import Search
-from fastclique.power.joint._proof._kernels import boxes
-from fastclique.power.joint._proof._kernels.zone import Zone
+from fastclique.power.joint._problem import Ints
+from fastclique.power.joint._proof.zones import Question, Stopped, ZoneSearch
 from fastclique.power.joint._run import Run
 from fastclique.radio._checks import Floats
-from fastclique.scheduling._pool import Pool
 
-_SLICE = 100_000  # of work: a few milliseconds
 _NODE_WORK = 5_000  # what Python's part of a node costs
 _FEW_STATIONS = 5  # up to here a rough bound costs nearly as much as a fine one
-_FIRST_TOLERANCE = 0.3
-_TIGHTENING = 0.4
-
-_pool = Pool(Zone)
+_FIRST_TOLERANCE = 0.6  # of a zone's mean value
+_CHEAP = 100_000  # of work: after such a search the tolerance falls fast
 
 
 @dataclass
@@ -40,39 +38,30 @@ class _Node:
     values: list[float]
     tolerance: float  # of each zone's search
     due: list[int]  # the zones that are still to be searched to it
-
-
-class _Stopped(Exception):
-    """The time or the work is spent."""
+    effort: int = 0  # of the longest such search
 
 
 class Tree:
     def __init__(self, run: Run, search: Search, work: float) -> None:
-        self._run, self._problem, self._search, self._work = run, run.problem, search, work
-        self._budget_prices = np.zeros((run.problem.shape[1], 1))
-        self._price = self._budget_prices * run.problem.share
-        self._rent = float(self._budget_prices.sum())
+        self._run, self._problem, self._search = run, run.problem, search
+        self._zones = ZoneSearch(run, work)
+        prices = search.budget_prices()
+        self._price, self._rent = prices[:, None] * run.problem.share, float(prices.sum())
         self._open: list[tuple[float, int, _Node]] = []
         self._ages = itertools.count()
-        self._closed = 0.0
+        self._closed = 0.0  # the bound on all nodes that are done with
 
     def prove(self) -> None:
         """Lower the run's bound, until it is proved, or the time or the work is spent."""
-        run, (users, stations, _) = self._run, self._problem.shape
-        self._zone, idle = _pool.take((users, stations))
-        self._zone.on_off, self._zone.work = self._problem.on_off, 0
-        self._push(self._root())
-        try:
-            while self._open:
-                run.lower_bound_to(max(-self._open[0][0], self._closed))
-                if run.proved() or -self._open[0][0] <= self._closed:
+        run = self._run
+        with self._zones, suppress(Stopped):
+            self._push(self._root())
+            while self._open and -self._open[0][0] > self._closed:
+                run.lower_bound_to(-self._open[0][0])
+                if run.proved():
                     return
                 self._advance(heapq.heappop(self._open)[2])
             run.lower_bound_to(self._closed)
-        except _Stopped:
-            pass
-        finally:
-            idle.append(self._zone)
 
     def _root(self) -> _Node:
         run, problem = self._run, self._problem
@@ -106,39 +95,34 @@ class Tree:
         """Search one of the node's zones, or tighten its tolerance, or branch."""
         if node.due:
             self._search_zone(node, node.due.pop())
-            return self._push(node)
+            self._push(node)
+            return
         children = self._children(node)
-        slack = sum(node.bounds) - sum(node.values)
-        excess = self._bound(node) - slack - self._run.best.value
-        if node.tolerance > self._fine() and (slack > excess or not children):
-            node.tolerance = max(self._fine(), _TIGHTENING * node.tolerance)
-            gaps = np.subtract(node.bounds, node.values)
-            node.due = np.flatnonzero(gaps > node.tolerance).tolist()
+        slack = np.subtract(node.bounds, node.values)
+        excess = sum(node.values) + self._rent - self._run.best.value
+        if node.tolerance > self._fine() and (slack.sum() > excess or not children):
+            factor = 0.3 if node.effort < _CHEAP else 0.8
+            node.tolerance, node.effort = max(self._fine(), factor * node.tolerance), 0
+            node.due = np.flatnonzero(slack > node.tolerance).tolist()
             children = [node]
         if not children:
             self._closed = max(self._closed, self._bound(node))
         for child in children:
             self._push(child)
-        return None
 
     def _search_zone(self, node: _Node, z: int) -> None:
-        run, problem, zone = self._run, self._problem, self._zone
-        zone.tolerance = node.tolerance
-        room = run.enough() - self._bound(node)
-        zone.floor = node.bounds[z] + room - 0.01 * self._fine()
-        limits = self._price, node.low, node.high, node.level, run.best.level
-        boxes.begin(zone.handle, problem.snr, node.worth, z, problem.gap, *limits)
-        while True:
-            if zone.work >= self._work or not run.goes_on():
-                raise _Stopped
-            if boxes.search(zone.handle, _SLICE):
-                break
+        floor = node.bounds[z] + self._run.enough() - self._bound(node) - 0.01 * self._fine()
+        limits = node.worth, self._price, node.low, node.high
+        work = self._zones.spent
+        zone = self._zones.answer(Question(z, *limits, node.level, node.tolerance, floor))
+        node.effort = max(node.effort, self._zones.spent - work)
         node.bounds[z], node.values[z] = min(node.bounds[z], zone.bound), zone.best
         node.level[:, z] = zone.best_level
 
     def _children(self, node: _Node) -> list[_Node]:
         """Offer the plans that the node suggests, and split it on a tie that it breaks."""
-        problem, self._zone.work = self._problem, self._zone.work + _NODE_WORK
+        problem = self._problem
+        self._zones.spent += _NODE_WORK
         benefit = problem.benefit(node.level) * (node.worth > 0)[:, :, None]
         earned = benefit.max(axis=0)
         user = np.where(earned > 0, benefit.argmax(axis=0), -1)
@@ -155,7 +139,7 @@ class Tree:
             return self._split_budget(node, int(spent.argmax()), earned)
         return self._split_user(node, u, int(takings[u].argmax()), user) if elsewhere[u] else []
 
-    def _split_user(self, node: _Node, u: int, b: int, user: np.ndarray) -> list[_Node]:
+    def _split_user(self, node: _Node, u: int, b: int, user: Ints) -> list[_Node]:
         children = []
         here = np.arange(len(user)) == b
         for barred in (~here, here):
@@ -177,7 +161,7 @@ class Tree:
         ]
 
 
-def _child(node: _Node, changed: np.ndarray, **limits: Floats) -> _Node:
+def _child(node: _Node, changed: Any, **limits: Any) -> _Node:
     """A part of the node. Only the zones whose best plans it excludes are searched again."""
-    copies = {"level": node.level.copy(), "bounds": [*node.bounds], "values": [*node.values]}
-    return replace(node, due=np.flatnonzero(changed).tolist(), **copies, **limits)
+    limits.update(level=node.level.copy(), bounds=[*node.bounds], values=[*node.values])
+    return replace(node, due=np.flatnonzero(changed).tolist(), **limits)

@@ -23,7 +23,8 @@ from fastclique.power.joint._local._kernels.space import Space, give_plan, open_
 _STRIDE = 10  # steps between two looks at the value
 _FAINT = 1e-9  # a link below this SINR that is still sinking is switched off
 _TINY = 1e-200
-_HALVINGS = 44
+_MOST_TRIALS = 60
+_CLOSE = 1e-11  # a price is found once about this much of the budget is left
 
 _fused = step(forceinline=True, fastmath={"contract"})
 
@@ -100,15 +101,25 @@ def spent(ws: Space, b: int, price: float, wmmse: bool) -> float:
 @step()
 def price_budget(ws: Space, b: int, wmmse: bool) -> None:
     """Add to a station's drag the least price at which it keeps its budget."""
-    if spent(ws, b, 0.0, wmmse) <= 1:
+    low = high = ws.budget_price[b] = 0.0
+    over = 1 - 1 / spent(ws, b, low, wmmse)
+    if over <= 0:
         return
-    low = high = 0.0
     for z in range(ws.zones):  # a price that would do even with no harm
         if ws.share[z][b] > 0:
             high += ws.pull[z][b] * (math.sqrt(ws.level[z][b] / ws.share[z][b]) if wmmse else 1.0)
-    for _ in range(_HALVINGS):
-        price = 0.5 * (low + high)
-        low, high = (price, high) if spent(ws, b, price, wmmse) > 1 else (low, price)
+    under, side = 1 / spent(ws, b, high, wmmse) - 1, 0
+    for _ in range(_MOST_TRIALS):  # by false position, with the Illinois rule
+        price = low + (high - low) * over / (over + under)
+        miss = 1 - 1 / spent(ws, b, price, wmmse) + _CLOSE
+        if miss > _CLOSE:
+            low, over, under, side = price, miss, under * (0.5 if side > 0 else 1.0), 1
+        elif miss > -_CLOSE:
+            high = price
+            break
+        elif miss < 0:
+            high, under, over, side = price, -miss, over * (0.5 if side < 0 else 1.0), -1
+    ws.budget_price[b] = high
     for z in range(ws.zones):
         ws.drag[z][b] += high * ws.share[z][b]
 

@@ -61,6 +61,7 @@ class Space(Struct):
     pull: FloatRows
     drag: FloatRows
     pain: Floats
+    budget_price: Floats  # [station]: in nats, at the last step
 
     def __init__(self, users: int, stations: int, zones: int) -> None:
         super().__init__()
@@ -75,6 +76,7 @@ class Space(Struct):
         self.allocate(held=(zones, width), home=(zones, width))
         self.allocate(undo_user=2 * zones, undo_level=2 * zones, outward=links, inward=links)
         self.allocate(direct=cells, weight=cells, pull=cells, drag=cells, pain=cells[1])
+        self.allocate(budget_price=stations)
         self.stretch, self.jump, self.luck = _TABLES
 
 

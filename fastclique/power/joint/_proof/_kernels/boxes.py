@@ -14,11 +14,15 @@ from fastclique._compile import kernel, readonly, step
 from fastclique._compile.lanes import LANES, first, greatest, pick
 from fastclique.power.joint._proof._kernels.zone import (
     Zone,
+    consider,
     evaluate,
+    evaluate_afresh,
     lay_out_pairs,
     open_zone,
     tangent_rates,
+    threshold,
     total,
+    try_levels,
 )
 
 
@@ -30,22 +34,6 @@ def descend(ws: Zone, depth: int) -> None:
     for block in range(ws.first_block[ws.stations]):
         ws.top[depth + 1][block] = ws.top[depth][block]
     ws.tried[depth + 1] = 0
-
-
-@step()
-def evaluate_afresh(ws: Zone, pivot: Any) -> None:
-    for block in range(ws.first_block[ws.stations]):
-        ws.top[0][block] = math.inf
-    evaluate(ws, 0, 0, ws.stations, pivot)
-
-
-@step()
-def consider(ws: Zone, value: float) -> None:
-    """Keep the present levels if this, their true value, is the best so far."""
-    if value > ws.best:
-        ws.best = value
-        for b in range(ws.stations):
-            ws.best_level[b] = ws.level[b]
 
 
 @step()
@@ -116,7 +104,7 @@ def at_corner(ws: Zone, bound: float) -> None:
     for b in range(ws.stations):
         if ws.term[depth][b] - ws.term[depth + 1][b] > error:
             worst, error = b, ws.term[depth][b] - ws.term[depth + 1][b]
-    matters = bound > max(ws.floor, ws.best + ws.tolerance)
+    matters = bound > threshold(ws)
     if not (matters and worst >= 0 and not ws.on_off and split(ws, worst)):
         ws.bound, ws.depth = max(ws.bound, bound), depth - 1
 
@@ -136,7 +124,7 @@ def visit(ws: Zone) -> None:
     depth, box = ws.depth, ws.boxes
     if ws.tried[depth] == 0:
         bound = total(ws, depth)
-        if bound <= max(ws.floor, ws.best + ws.tolerance):
+        if bound <= threshold(ws):
             ws.bound, ws.depth = max(ws.bound, bound), depth - 1
             return
         ws.station[depth] = richest_undecided(ws)
@@ -181,11 +169,8 @@ def begin(
         ws.pivot[0][b], ws.price[b] = 1.0 if ws.on_off else 0.25, price[b, z]
         ws.scalable &= price[b, z] == 0
     ws.best = -math.inf
-    for levels in (hint, other_hint):
-        for b in range(ws.stations):
-            ws.level[b] = ws.own_level[b] = min(max(levels[b, z], ws.low[0][b]), ws.high[0][b])
-        evaluate_afresh(ws, ws.level)
-        consider(ws, total(ws, 0))
+    try_levels(ws, hint[:, z])
+    try_levels(ws, other_hint[:, z])
     ws.bound, ws.boxes, ws.depth = ws.best, 1, -1
 
 

@@ -23,6 +23,7 @@ class Zone(Struct):
     work: int
 
     first_block: Ints  # [station], and one more for the end
+    filled: Ints  # [block]: how many of its lanes; the rest repeat the last
     cross: FloatRows  # [block][sender · LANES + lane]: 0 for the pair's own station
     direct: FloatRows  # [block][lane]: over the SINR gap
     worth: FloatRows
@@ -62,7 +63,7 @@ class Zone(Struct):
         )
         self.allocate(first_block=stations + 1, cross=(blocks, stations * LANES), price=stations)
         self.allocate(direct=(blocks, LANES), worth=(blocks, LANES), order=users, promise=users)
-        self.allocate(best_level=stations, low=boxes, high=boxes, pivot=boxes)
+        self.allocate(best_level=stations, filled=blocks, low=boxes, high=boxes, pivot=boxes)
         self.allocate(station=depths, tried=depths, level=stations, own_level=stations)
         self.allocate(term=(depths, stations), top=(depths, blocks))
 
@@ -121,6 +122,7 @@ def lay_out_pairs(ws: Zone, snr: Any, worth: Any, z: int, gap: float) -> None:
                 ws.direct[block][lane], ws.worth[block][lane] = snr[u, b, z] / gap, worth[u, b]
                 for c in range(ws.stations):
                     ws.cross[block][c * LANES + lane] = snr[u, c, z] * (c != b)
+            ws.filled[block] = min(count - start, LANES)
             block += 1
         ws.first_block[b + 1] = block
     ws.work += ws.users * ws.stations
@@ -161,3 +163,33 @@ def total(ws: Zone, depth: int) -> float:
     for b in range(ws.stations):
         value += ws.term[depth][b] - ws.price[b] * ws.level[b]
     return value
+
+
+@step()
+def evaluate_afresh(ws: Zone, pivot: Any) -> None:
+    for block in range(ws.first_block[ws.stations]):
+        ws.top[0][block] = math.inf
+    evaluate(ws, 0, 0, ws.stations, pivot)
+
+
+@step()
+def consider(ws: Zone, value: float) -> None:
+    """Keep the present levels if this, their true value, is the best so far."""
+    if value > ws.best:
+        ws.best = value
+        for b in range(ws.stations):
+            ws.best_level[b] = ws.level[b]
+
+
+@step()
+def try_levels(ws: Zone, levels: Any) -> None:
+    for b in range(ws.stations):
+        ws.level[b] = ws.own_level[b] = min(max(levels[b], ws.low[0][b]), ws.high[0][b])
+    evaluate_afresh(ws, ws.level)
+    consider(ws, total(ws, 0))
+
+
+@step(forceinline=True)
+def threshold(ws: Zone) -> float:
+    """A bound up to this needs no more search."""
+    return max(ws.floor, ws.best + ws.tolerance)
