@@ -13,11 +13,13 @@ from fastclique.radio._checks import Floats
 from fastclique.scheduling._assignment import checked_assignment
 
 METHODS = ("auto", "optimal", "local", "wmmse", "fp")
+BASELINES = ("wmmse", "fp")  # on single antennas, their steps are the same
 LEVELS = ("continuous", "on-off")
 
 Progress = Callable[[float, float], object]
 
 _HEAVIEST = 1e280
+_WIDEST_GAP = 1e100
 
 
 class Options(NamedTuple):
@@ -49,7 +51,7 @@ def checked_options(
     problem: Problem, method: Any, rel_gap: Any, time_limit: Any, start: Any, progress: Any
 ) -> Options:
     _one_of("method", method, METHODS)
-    if problem.on_off and method in ("wmmse", "fp"):
+    if problem.on_off and method in BASELINES:
         raise ValueError(
             f"method {method!r} sets continuous powers: with levels='on-off', choose 'auto', "
             "'optimal' or 'local'."
@@ -60,8 +62,10 @@ def checked_options(
         _check_start(start, problem.shape)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress is {progress!r}: it must be a function of (value, bound).")
+    if not (isinstance(rel_gap, numbers.Real) and rel_gap >= 0):
+        raise ValueError(f"rel_gap is {rel_gap!r}: it must be a number, 0 or more.")
     seconds = None if time_limit is None else float(time_limit)
-    return Options(method, _checks.not_negative("rel_gap", rel_gap), seconds, start, progress)
+    return Options(method, min(float(rel_gap), _WIDEST_GAP), seconds, start, progress)
 
 
 def _check_start(start: Any, shape: tuple[int, ...]) -> None:
@@ -81,7 +85,7 @@ def _one_of(name: str, value: Any, choices: tuple[str, ...]) -> None:
 
 
 def _each(name: str, value: Any, count: int, owner: str) -> Floats:
-    """One number for each user or station. Only a budget may be infinite."""
+    """One number, 0 or more, for each user or station."""
     array = _checks.numbers(name, value)
     if array.shape not in ((), (count,)):
         raise ValueError(

@@ -52,6 +52,7 @@ class Problem:
         max_efficiency: float | None = None,
     ) -> None:
         self.shape = gain.shape
+        self._station = np.arange(gain.shape[1])[:, None]
         self.gap, self.on_off = sinr_gap, on_off
         self.max_efficiency = math.inf if max_efficiency is None else max_efficiency
         self.ceiling = 2.0 ** min(self.max_efficiency, 1000) - 1
@@ -95,20 +96,22 @@ class Problem:
 
     def zone_rates(self, user: Ints, level: Floats) -> Floats:
         """(B, Z): the rate of each zone's user. `level` must be 0 where there is none."""
-        stations, zones = user.shape
-        heard = self.snr[user, :, np.arange(zones)] * level.T  # (receiver, zone, sender)
-        own = np.arange(stations)
+        heard = self.snr[user, :, np.arange(user.shape[1])] * level.T  # (receiver, zone, sender)
+        own = self._station[:, 0]
         signal = heard[own, :, own]
         heard[own, :, own] = 1.0  # the noise
         rates = np.log1p(signal / (self.gap * heard.sum(axis=2))) / math.log(2)
         return np.minimum(rates, self.max_efficiency)
 
+    def earnings(self, user: Ints, level: Floats) -> Floats:
+        """The same rates, weighted."""
+        return self.worth[user, self._station] * self.zone_rates(user, level)
+
     def plan(self, user: Ints, level: Floats) -> Plan:
         """These users and levels, valued. A zone that earns nothing falls silent."""
-        worth = self.worth[user, np.arange(len(user))[:, None]]
-        level = np.where((user >= 0) & (worth > 0), level, 0.0)
-        earned = worth * self.zone_rates(user, level)
-        if ((earned == 0) & (level > 0)).any():
+        level = np.where(user >= 0, level, 0.0)
+        earned = self.earnings(user, level)
+        if np.count_nonzero(earned) < np.count_nonzero(level):
             return self.plan(user, np.where(earned > 0, level, 0.0))
         return Plan(np.where(level > 0, user, -1), level, float(earned.sum()))
 

@@ -59,7 +59,7 @@ class Search:
     def wmmse(self, plan: Plan) -> None:
         """WMMSE for the users, then the best users for the levels, while a turn gains enough."""
         user, level, value = plan.user.copy(), plan.level.copy(), plan.value
-        gain = self._run.rel_gap
+        gain = self._run.tolerance
         for _ in range(_MOST_TURNS):
             before, value = value, ascend(self._space.handle, user, level, True, _STEPS, gain / 10)
             if not self._run.goes_on():
@@ -103,7 +103,7 @@ class Search:
 
     def _ascend(self, user: Ints, level: Floats) -> None:
         if not self._problem.on_off:
-            ascend(self._space.handle, user, level, False, _STEPS, self._run.rel_gap / 50)
+            ascend(self._space.handle, user, level, False, _STEPS, self._run.tolerance / 50)
 
     def _anneal(self, user: Ints, level: Floats, heats: Floats, *, apart: bool) -> None:
         """In place. With `apart`, a user may have another station in each zone."""

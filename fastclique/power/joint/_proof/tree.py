@@ -41,27 +41,30 @@ class _Node:
     effort: int = 0  # of the longest such search
 
 
-class Tree:
-    def __init__(self, run: Run, search: Search, work: float) -> None:
+def prove(run: Run, search: Search, work: float) -> None:
+    """Lower the run's bound, until it is proved, or the time or the work is spent."""
+    with ZoneSearch(run, work) as zones, suppress(Stopped):
+        _Tree(run, search, zones).explore()
+
+
+class _Tree:
+    def __init__(self, run: Run, search: Search, zones: ZoneSearch) -> None:
         self._run, self._problem, self._search = run, run.problem, search
-        self._zones = ZoneSearch(run, work)
+        self._zones = zones
         prices = search.budget_prices()
         self._price, self._rent = prices[:, None] * run.problem.share, float(prices.sum())
         self._open: list[tuple[float, int, _Node]] = []
         self._ages = itertools.count()
         self._closed = 0.0  # the bound on all nodes that are done with
 
-    def prove(self) -> None:
-        """Lower the run's bound, until it is proved, or the time or the work is spent."""
-        run = self._run
-        with self._zones, suppress(Stopped):
-            self._push(self._root())
-            while self._open and -self._open[0][0] > self._closed:
-                run.lower_bound_to(-self._open[0][0])
-                if run.proved():
-                    return
-                self._advance(heapq.heappop(self._open)[2])
-            run.lower_bound_to(self._closed)
+    def explore(self) -> None:
+        self._push(self._root())
+        while self._open and -self._open[0][0] > self._closed:
+            self._run.lower_bound_to(-self._open[0][0])
+            if self._run.proved():
+                return
+            self._advance(heapq.heappop(self._open)[2])
+        self._run.lower_bound_to(self._closed)
 
     def _root(self) -> _Node:
         run, problem = self._run, self._problem
