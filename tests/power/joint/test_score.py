@@ -42,7 +42,7 @@ def test_single_precision_may_pass_a_limit_by_its_rounding():
         ([[0, -1], [1, 1]], 1, {}, r"power\[0, 1\] is 1.0: it must be 0"),
         ([[0, 0], [1, 1]], [[1, 1], [2, 1]], {}, r"power\[1, 0\] is 2.0: .* at most net.power"),
         ([[0, 0], [1, 1]], [[1, -3], [1, 1]], {}, r"power\[0, 1\] is -3.0"),
-        ([[0, 0], [1, 1]], [1, 0.5], {"levels": "on-off"}, r"power\[0, 1\] is 0.5"),
+        ([[0, 0], [1, 1]], [[1, 0.5], [1, 1]], {"levels": "on-off"}, r"power\[0, 1\] is 0.5"),
         ([[0, 0], [1, 1]], 1, {"station_power": [2, 1]}, "station 1 a total of 2 W"),
         ([[0, 0], [1, 1]], [1, 1, 1], {}, r"power has shape \(3,\)"),
     ],
