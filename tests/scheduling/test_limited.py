@@ -9,6 +9,7 @@ import pytest
 
 import fastclique as fc
 from fastclique import reference
+from fastclique.scheduling._pool import Pool
 from tests.scheduling.limited_oracles import certificate, highs_optimum, keeps_the_rules
 from tests.scheduling.oracles import fair, varied
 
@@ -122,11 +123,20 @@ def test_the_limit_that_cannot_be_met_is_named(backend, method, benefit, limits,
     assert fc.schedule(benefit, method=method, blanking=True, **limits).assignment.min() == -1
 
 
-def test_a_used_work_space_gives_the_schedules_of_a_new_one():
-    first, second = np.random.default_rng(0).random((2, 17, 5, 7))
-    plan = fc.schedule(first, max_zones=3, max_users=3)
-    assert fc.schedule(second, max_users=2, blanking=True).branches > 0
-    assert fc.schedule(first, max_zones=3, max_users=3) == plan
+def test_a_used_work_space_gives_the_schedules_of_a_new_one(monkeypatch):
+    from fastclique.scheduling._limited import exact
+
+    for seed in range(10):
+        monkeypatch.setattr(exact, "_pool", Pool(exact._Search))
+        first, second = np.random.default_rng(seed).normal(size=(2, 13, 4, 5))
+        plan = fc.schedule(first, max_zones=2, max_users=3)
+        fc.schedule(second, max_users=2, blanking=True)
+        assert fc.schedule(first, max_zones=2, max_users=3) == plan
+
+
+def test_the_smallest_floats_do_not_hide_that_there_is_no_schedule():
+    with pytest.raises(fc.InfeasibleError, match=r"^max_users"):
+        fc.schedule(apart(4, 3)[:3] * 5e-324, max_users=2)
 
 
 def test_the_program_keeps_its_equations_without_a_rebuild():

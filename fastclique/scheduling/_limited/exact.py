@@ -14,7 +14,7 @@ from fastclique.scheduling._checks import Benefit, Options, no_schedule, too_lat
 from fastclique.scheduling._limited import greedy
 from fastclique.scheduling._limited._kernels.incumbent import Incumbent
 from fastclique.scheduling._limited._kernels.problem import Problem
-from fastclique.scheduling._limited._kernels.program import NONE, Program
+from fastclique.scheduling._limited._kernels.program import CELLS, NONE, Program
 from fastclique.scheduling._limited._kernels.search import search
 from fastclique.scheduling._limited._kernels.tree import Tree
 from fastclique.scheduling._pool import Pool
@@ -32,8 +32,8 @@ class _Search:
         self.program, self.tree = Program(), Tree()
         self._parts = self.problem, self.program, self.tree, self.best
         self.handles = tuple(part.handle for part in self._parts)
-        variables = 8 * stations * zones + 2 * users + 2 * stations
-        self._make_room(variables, 4 * variables, _FIRST_NODES)
+        variables = 16 * stations * (zones + 1) + users
+        self._make_room(variables, 2 * variables, _FIRST_NODES)
 
     def nbytes(self) -> int:
         return sum(part.nbytes() for part in self._parts)
@@ -56,7 +56,7 @@ class _Search:
         variables, cells, nodes = program.room, program.cell_room, tree.room
         if not program.short:
             nodes *= 2
-        elif program.entering != NONE:
+        elif program.short == CELLS:
             cells *= 2
         else:
             variables *= 2

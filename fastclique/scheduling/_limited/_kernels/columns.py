@@ -51,6 +51,13 @@ def _add(
     return v
 
 
+@step(forceinline=True)
+def lacks_room(problem: Problem, lp: Program) -> bool:
+    """Whether seeding a zone or recruiting could run out. No step is ever cut short by that, so
+    that the result does not depend on the room that earlier problems left."""
+    return lp.count + 2 * _ADMITTED * (problem.frame + problem.stations) > lp.room
+
+
 @step()
 def open_rows(problem: Problem, lp: Program) -> None:
     """The rows of the zones, the users and the stations."""
@@ -107,9 +114,6 @@ def seed_zone(problem: Problem, lp: Program) -> None:
     """Give the next zone its best few users, and want the best of them in the first basis."""
     j, users = problem.seeded, problem.users
     most = min((problem.zones + problem.widest - 1) // problem.widest + 1, users)
-    if lp.count + 4 * most > lp.room:
-        lp.short = 1
-        return
     count, least = 0, 0.0 if problem.blanking else -inf
     u = j // problem.zones * users // problem.stations  # among equals, stations differ
     for _ in range(users):
@@ -156,9 +160,6 @@ def recruit(problem: Problem, lp: Program, distance: float) -> bool:
         b = problem.favourite[u]
         if problem.admitted[b] >= _ADMITTED:
             continue
-        if lp.count + 2 * problem.zones + 2 > lp.room:
-            lp.short = 1
-            return True
         _share(problem, lp, u, b)
         most = problem.max_zones[u]
         usual = min((problem.zones - 1) // max(problem.max_users[b], 1) + 1, most) + _SPARE_ZONES

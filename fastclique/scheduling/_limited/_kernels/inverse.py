@@ -9,7 +9,7 @@ neither needs cells. That leaves the *core*, which has a small part of all the c
 from fastclique._compile import step
 from fastclique._compile.struct import Floats, Ints
 from fastclique.scheduling._limited._kernels.cells import add_to, gather, insert, remove, remove_all
-from fastclique.scheduling._limited._kernels.program import NONE, Program
+from fastclique.scheduling._limited._kernels.program import CELLS, NONE, Program
 
 _NOISE = 1e-11  # true cells are ratios of small whole numbers
 
@@ -118,7 +118,7 @@ def reweigh(lp: Program, entering: int) -> None:
 def update_inverse(lp: Program) -> None:
     """Take in the last exchange: subtract rates times slopes, over the pivot."""
     if lp.live_cells + lp.moved_columns * lp.sloped_rows + 2 * lp.count > lp.cell_room:
-        lp.short = 1
+        lp.short = CELLS
         return
     _untie(lp, lp.leaving)
     _untie(lp, lp.entering)

@@ -9,6 +9,7 @@ from fastclique._compile import step
 from fastclique._compile.struct import Floats, Ints, Struct
 
 NONE = -1
+VARIABLES, CELLS = 1, 2
 FEASIBLE = 1e-7  # how far a level may lie outside its bounds
 
 _PER_VARIABLE = (
@@ -21,7 +22,7 @@ _ENTRIES_PER_VARIABLE = 8  # a column of four and its row of two, each entry lis
 class Program(Struct):
     room: int  # for variables
     cell_room: int
-    short: int  # whether a step was put off for lack of room
+    short: int  # VARIABLES or CELLS, if a step was put off for lack of room for them; else 0
     work: int
     count: int  # of variables
     objective: float

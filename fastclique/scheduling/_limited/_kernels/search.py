@@ -10,6 +10,7 @@ from fastclique._compile.struct import borrow
 from fastclique._record import FULL, PAUSED, PROVED, ROUNDING
 from fastclique.scheduling._limited._kernels.bound import appraise
 from fastclique.scheduling._limited._kernels.columns import (
+    lacks_room,
     open_rows,
     read_prices,
     recruit,
@@ -26,6 +27,7 @@ from fastclique.scheduling._limited._kernels.inverse import update_inverse
 from fastclique.scheduling._limited._kernels.problem import Problem, open_problem
 from fastclique.scheduling._limited._kernels.program import (
     NONE,
+    VARIABLES,
     Program,
     clear_program,
     open_program,
@@ -66,6 +68,8 @@ def search(handles: Any, benefit: Any, budget: int) -> int:
         _begin(problem, lp, tree, best)
     end = lp.work + abs(budget)
     while lp.work < end:
+        if lacks_room(problem, lp):
+            lp.short = VARIABLES
         if lp.short or tree.count + 2 > tree.room:
             return FULL
         if lp.entering != NONE:
@@ -128,7 +132,7 @@ def _take_stock(problem: Problem, lp: Program, tree: Tree, best: Incumbent, stat
         split = most_telling(problem, lp, tree)
         offer(problem, lp, best)
     # Along a ray the bound falls for ever, unless a missing column stops it.
-    distance, growth = 0.05 * problem.typical if state == RAY else 0.0, 2.0
+    distance, growth = 0.05 * problem.typical + 1e-320 if state == RAY else 0.0, 2.0
     while True:
         read_prices(problem, lp, distance)
         _appraise(problem, lp, tree, best)
@@ -140,7 +144,7 @@ def _take_stock(problem: Problem, lp: Program, tree: Tree, best: Incumbent, stat
         if not (tight and split != NONE) and recruit(problem, lp, distance):
             tree.doubted = 0
             return True
-        distance, growth = distance * growth, 2 * growth
+        distance, growth = distance * growth, min(2 * growth, 1e6)
         if not 0 < distance < 1e300:
             break
     if split != NONE:
