@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 import fastclique
-from fastclique.cli import clique, compile, demo, figures, schedule, simulate
+from fastclique.cli import clique, compile, demo, figures, schedule, score, simulate
 from fastclique.cli._guard import guarded
 
 __all__ = ["main"]
@@ -21,6 +21,7 @@ __all__ = ["main"]
 _COMMANDS = (
     demo.demo,
     schedule.schedule,
+    score.score,
     clique.clique,
     simulate.simulate,
     figures.figures,

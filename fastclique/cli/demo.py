@@ -37,7 +37,8 @@ def demo(
     picture.check()
     network = fc.example_network()
     rates = network.rates()
-    steps = [row for users in _MUNICH_USERS for row in _steps(_first_users(network, users))]
+    timed = {users: _steps(_first_users(network, users)) for users in _MUNICH_USERS}
+    steps = [row for users in timed for row in _step_rows(users, timed[users])]
     munich = [row for users in _MUNICH_USERS for row in _compare(rates[:users], _ALGORITHMS)]
     drop = _compare(fc.hex_network(*_PAPER_SIZE.values(), seed=0).rates(), _ROUTES)
     agree = math.isclose(drop[0]["value"], drop[1]["value"], rel_tol=1e-9)
@@ -47,37 +48,31 @@ def demo(
         _print_steps(network, steps)
         _print_munich(munich)
         _print_drop(drop, agree)
-    if plot:
-        plans = {_STEPS[name]: solve() for name, solve in _solvers(network).items()}
-        picture.save(fc.save_schedule_picture, plans, network)
+    plans = {_STEPS[name]: plan for name, (plan, _) in timed[network.users].items()}
+    picture.save(fc.save_schedule_picture, plans, network)
 
 
 def _first_users(network: fc.Network, users: int) -> fc.Network:
     return dataclasses.replace(network, gain=network.gain[:users], user_xy=None)
 
 
-def _solvers(network: fc.Network) -> dict[str, Callable[[], Any]]:
+def _steps(network: fc.Network) -> dict[str, tuple[Any, float]]:
+    """The schedule and the seconds of each step from no coordination to power control."""
     rates, home = network.rates(), network.strongest_station()
-    return {
+    solvers: dict[str, Callable[[], Any]] = {
         "uncoordinated": functools.partial(fc.schedule, rates, method="uncoordinated", home=home),
         "optimal": functools.partial(fc.schedule, rates),
         "continuous": functools.partial(schedule_with_power, network),
     }
+    return {name: (solve(), _seconds(solve)) for name, solve in solvers.items()}
 
 
-def _steps(network: fc.Network) -> list[dict[str, Any]]:
-    """A row for each step from no coordination to power control. `gain` is over the first."""
-    solvers = _solvers(network)
-    plans = {name: solve() for name, solve in solvers.items()}
+def _step_rows(users: int, steps: dict[str, tuple[Any, float]]) -> list[dict[str, Any]]:
+    alone = steps["uncoordinated"][0].value
     return [
-        {
-            "users": network.users,
-            "method": name,
-            **plan.to_dict(),
-            "gain": plan.value / plans["uncoordinated"].value - 1,
-            "seconds": _seconds(solvers[name]),
-        }
-        for name, plan in plans.items()
+        {"users": users, "method": name, **plan.to_dict()}
+        | {"gain": plan.value / alone - 1, "seconds": seconds}
+        for name, (plan, seconds) in steps.items()
     ]
 
 

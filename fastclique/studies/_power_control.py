@@ -1,16 +1,17 @@
 """Who schedules a simulation's slots under power control, and which options go with that."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from fastclique.power import PowerSchedule
+from fastclique.power.joint import PowerSchedule, score_schedule_with_power
 from fastclique.power.joint import _checks as joint
 from fastclique.power.joint._problem import Problem
 from fastclique.power.joint._solve import solve, solve_slot
 from fastclique.radio._checks import Floats
 from fastclique.studies._policies import Policy
+from fastclique.studies._schedulers import naming_the_slot, share_lost
 from fastclique.studies._slots import Ledger, Service, Slot
 
 LEVELS, POWER_METHODS = joint.LEVELS, joint.METHODS
@@ -29,7 +30,7 @@ def check_power_options(
         return
     if not isinstance(power_control, str) or power_control not in LEVELS:
         raise ValueError(f"power_control is {power_control!r}: choose 'continuous' or 'on-off'.")
-    if named not in POWER_METHODS:
+    if named not in POWER_METHODS and not callable(method):
         raise ValueError(
             f"method is {method!r}: with power control, choose from {', '.join(POWER_METHODS)}."
         )
@@ -71,8 +72,12 @@ class WithPower:
         self._slot: Slot | None = None
 
     def __call__(self, slot: Slot, ledger: Ledger) -> Service:
-        plan = self._last = self._solve(slot, self._policy.weights(slot.rates, ledger))
+        plan = self.plan(slot, self._policy.weights(slot.rates, ledger))
         return Service(plan.rates, plan.station, plan.optimal, None)
+
+    def plan(self, slot: Slot, weights: Floats) -> PowerSchedule:
+        self._last = self._solve(slot, weights)
+        return self._last
 
     def _solve(self, slot: Slot, weights: Floats) -> PowerSchedule:
         net, options = slot.source, self._options
@@ -87,6 +92,29 @@ class WithPower:
         # The published baselines start from full power: they can never light a silent zone again.
         start = None if options.method in ("wmmse", "fp") else self._last
         return solve(problem, options._replace(start=start))
+
+
+class OwnPowers:
+    """The user's function from a network and weights to users and powers, beside our search."""
+
+    def __init__(
+        self, own: Callable[..., Any], ours: WithPower, policy: Policy, rules: dict[str, Any]
+    ) -> None:
+        self._own, self._ours, self._policy, self._rules = own, ours, policy, rules
+
+    def __call__(self, slot: Slot, ledger: Ledger) -> Service:
+        network, weights = slot.network(), self._policy.weights(slot.rates, ledger)
+        answer = self._own(network, weights.copy())
+        if isinstance(answer, PowerSchedule):
+            answer = answer.assignment, answer.power
+        with naming_the_slot(ledger):
+            if not isinstance(answer, tuple) or len(answer) != 2:
+                raise ValueError("with power control, method must return (assignment, power).")
+            only_check: dict[str, Any] = {"method": "local", "time_limit": 0, **self._rules}
+            users, power = answer
+            theirs = score_schedule_with_power(users, power, network, weights=weights, **only_check)
+        loss = share_lost(theirs.value, self._ours.plan(slot, weights).value)
+        return Service(theirs.rates, theirs.station, theirs.optimal, loss)
 
 
 def _each_station(budget: Any, slot: Slot) -> Floats:

@@ -12,7 +12,7 @@ from fastclique.errors import SearchInterrupted
 from fastclique.radio import Network, _checks
 from fastclique.radio._checks import Floats, Seed
 from fastclique.studies._policies import Policy, Rule, name_of
-from fastclique.studies._power_control import WithPower, check_power_options
+from fastclique.studies._power_control import OwnPowers, WithPower, check_power_options
 from fastclique.studies._schedulers import Scheduler, at_fixed_power
 from fastclique.studies._slots import Channel, Ledger
 from fastclique.studies.plots._units import zone_width_hz
@@ -145,8 +145,10 @@ def simulate(
         fraction, blanking, max_zones, max_users, time_limit, rel_gap: See `schedule`. They hold
             in each slot.
         power_control: "continuous" or "on-off" chooses the powers too, by `schedule_with_power`.
-            `method` is then one of that function's, by default "local", and a policy must multiply
-            each user's rates by one weight. `max_zones` and `max_users` are refused.
+            `method` is then one of that function's, by default "local"; or your own function from
+            the slot's `Network` and (U,) weights to `(assignment, power)`, whose `loss` is measured
+            against "local". A policy must multiply each user's rates by one weight. `max_zones`
+            and `max_users` are refused.
         station_power: With power control, each station's total power in watts.
         history: Whether to keep each user's rate in each slot.
         progress: Called after each slot with the number done and the total.
@@ -186,7 +188,15 @@ def simulate(
         serve = at_fixed_power(method, fraction, channel, weigh, rules)
     else:
         rules = {"levels": power_control, "station_power": station_power}
-        serve = WithPower(channel.first, weigh, cap, rules, {"method": method, **search})
+        search["method"] = "local" if callable(method) else method
+        serve = ours = WithPower(channel.first, weigh, cap, rules, search)
+        if callable(method):
+            if penalty or cap:
+                raise ValueError(
+                    "A method of your own for power control is given only weights: leave out "
+                    "handover_penalty and max_efficiency."
+                )
+            serve = OwnPowers(method, ours, weigh, rules)
 
     def report() -> Simulation:
         return Simulation(

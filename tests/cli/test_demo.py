@@ -1,10 +1,15 @@
+import functools
 import json
 
 import numpy as np
 import pytest
 
+import fastclique as fc
 
-def test_the_demo_proves_munich_and_shows_both_routes_agreeing(run):
+
+def test_the_demo_proves_munich_and_shows_both_routes_agreeing(run, monkeypatch):
+    quick = functools.partial(fc.schedule_with_power, method="local")
+    monkeypatch.setattr("fastclique.cli.demo.schedule_with_power", quick)
     result = run("demo")
     assert result.status == 0
     for words in (

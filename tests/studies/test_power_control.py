@@ -58,6 +58,15 @@ def test_an_own_policy_weighs_the_users():
     assert own.throughput == pytest.approx([7.5, 2.5], abs=0.2)
 
 
+def test_own_powers_are_followed_and_set_against_the_local_search():
+    def timid(network, weights):
+        return [[weights.argmax()], [-1]], [[31 / network.gain[0, 0, 0]], [0]]
+
+    run = fc.simulate(CLASH, 4, method=timid, power_control="continuous")
+    assert run.throughput == pytest.approx([2.5, 2.5])
+    assert run.slot_loss == pytest.approx([0.5] * 4)
+
+
 def test_the_cap_the_budget_and_the_penalty_hold_under_power_control():
     options = {"slots": 2, "policy": "sum-rate", "power_control": "continuous"}
     assert fc.simulate(CLASH, max_efficiency=4, **options).throughput.max() == pytest.approx(4)
@@ -74,6 +83,9 @@ def test_the_cap_the_budget_and_the_penalty_hold_under_power_control():
         ({"power_control": True}, "power_control is True"),
         ({"network": NET.rates()}, "needs gains, power and noise"),
         ({"method": "greedy"}, "with power control, choose from"),
+        ({"method": lambda net, weights: None}, r"In slot 0: .* \(assignment, power\)"),
+        ({"method": lambda net, weights: (np.full((7, 2), -1), 1)}, "that zone has no user"),
+        ({"method": print, "max_efficiency": 4}, "leave out handover_penalty and max_eff"),
         ({"max_zones": 1}, "max_zones=... holds only at fixed power"),
         ({"policy": lambda rates, average: rates**2}, "one weight, not negative"),
         ({"policy": lambda rates, average: -rates}, "one weight, not negative"),

@@ -32,6 +32,7 @@ __all__ = [
 
 Plan = Schedule | PowerSchedule
 
+_COLUMN_ZONES, _COLUMN_STATIONS = 12, 36  # the most that fit a column, the latter under a map
 _VERDICTS = {
     "optimal": "proved optimal",
     "heuristic": "from a heuristic",
@@ -142,7 +143,8 @@ def save_schedule_picture(
         path: Its suffix gives the format.
         plan: A schedule; or a mapping from names to schedules, which are drawn side by side.
         network, shade, rate_unit: As for `plot_frame`.
-        width_in: In inches. By default a journal's column, 3.5, or 7.16 for several schedules.
+        width_in: In inches. By default a journal's column, 3.5; or two columns, 7.16, for several
+            schedules or a frame too large for one.
         title: Whether to write a single schedule's value and status above it, as for a slide.
 
     >>> net = fc.hex_network(users=12, stations=3, zones=4)
@@ -157,7 +159,9 @@ def save_schedule_picture(
         raise ValueError("plan must hold one schedule or more, all with frames of one shape.")
     shading = choose_shading(plans, network, shade, rate_unit)
     unit, mapped = checked_unit(rate_unit, zone_width_hz(radio)), _has_positions(radio)
-    width = checked_width(width_in, _print.PAGE_IN if len(plans) > 1 else _print.COLUMN_IN)
+    stations, zones = plans[0].assignment.shape
+    large = len(plans) > 1 or zones > _COLUMN_ZONES or (mapped and stations > _COLUMN_STATIONS)
+    width = checked_width(width_in, _print.PAGE_IN if large else _print.COLUMN_IN)
     from fastclique.studies.plots import _sheets
 
     with printed(path) as figure:
