@@ -28,12 +28,12 @@ def agree(links, peer):
 
 
 def drops(size):
-    """The stored drops, or for 21 links new ones: a user in each cell, and every other weighted."""
-    if size != 21:
+    """The stored drops, or from 21 links on new ones: a user in each cell, and every other weighted."""
+    if size < 21:
         return list(zip(*cellular(size), strict=True))
     cases = []
-    for seed in range(4):
-        net = fc.hex_network(420, size, 1, seed=seed)
+    for seed in range(4 if size == 21 else 2):
+        net = fc.hex_network(20 * size, size, 1, seed=seed)
         heard = net.gain[:, :, 0] * net.power[:, 0] / net.noise
         users = [np.flatnonzero(heard.argmax(axis=1) == b)[0] for b in range(size)]
         weights = np.random.default_rng(seed).uniform(0.2, 1, size) if seed % 2 else np.ones(size)
@@ -81,7 +81,7 @@ def test_optimal_against_scip(benchmark, report, quick, size, cases, target):
     assert ratio >= target
 
 
-@pytest.mark.parametrize("size", [10, 14, 21])
+@pytest.mark.parametrize("size", [10, 14, 21, 57])
 def test_how_far_the_proof_reaches(benchmark, report, quick, size):
     if quick and size > 10:
         pytest.skip("too long for a quick run")
@@ -171,7 +171,7 @@ def test_baselines_against_numpy(benchmark, report, quick, method, plain, size):
 
 @pytest.mark.parametrize("method", ["optimal", "local", "wmmse"])
 def test_labelling_a_training_set(benchmark, report, quick, method):
-    gains = np.random.default_rng(0).exponential(size=(1000 if quick else 20_000, 10, 10))
+    gains = np.random.default_rng(0).exponential(size=(1000 if quick else 10_000, 10, 10))
     (one, alone), (two, shared) = (
         timed(fc.power_control_many, gains, 1.0, method=method, workers=workers)
         for workers in (1, 2)

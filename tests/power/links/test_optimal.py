@@ -81,6 +81,11 @@ def test_a_link_without_weight_or_signal_leaves_the_zone_to_the_others(backend):
     assert fc.power_control([[0, 9], [12, 7]], 1.0).power.tolist() == [0, 1]
 
 
+def test_a_heavy_link_without_a_signal_does_not_drown_a_light_one():
+    links = fc.power_control([[0, 0], [0, 3]], 1.0, weights=[1e100, 1e-250])
+    assert (links.value, links.status) == (2e-250, "optimal")
+
+
 def test_gain_runs_from_the_column_to_the_row(backend):
     gain, noise, caps = [[8.0, 1e9], [0.0, 1.0]], [1.0, 0.5], [3.0, 0.0]
     links = fc.power_control(gain, noise, max_power=caps)

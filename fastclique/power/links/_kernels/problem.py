@@ -119,6 +119,7 @@ def _scale_weights(ws: Workspace) -> None:
     """By a power of two, which is exact. The first bound gives each link the zone to itself."""
     heaviest, alone = spread(0.0), spread(0.0)
     for k in range(0, ws.width, LANES):
+        store(ws.weight, k, where(load(ws.own, k) > 0.0, load(ws.weight, k), 0.0))
         heaviest = larger(heaviest, load(ws.weight, k))
     ws.scale = pick(from_bits(to_bits(spread(max(greatest(heaviest), 1e-300))) >> 52 << 52), 0)
     for k in range(0, ws.width, LANES):
