@@ -28,7 +28,7 @@ def agree(links, peer):
 
 
 def drops(size):
-    """The stored drops, or from 21 links on new ones: a user in each cell, and every other weighted."""
+    """The stored drops, or from 21 links on new ones, of which every other has weights."""
     if size < 21:
         return list(zip(*cellular(size), strict=True))
     cases = []

@@ -56,18 +56,20 @@ def combine(table: FloatRows, factors: Floats, rows: Ints, count: int, k: int) -
 
 @inline
 def multiply(ws: Workspace, table: FloatRows, factors: Floats, count: int, out: Floats) -> None:
-    """`combine` for a whole row, over the listed links. Two sets of lanes share each factor."""
-    paired = ws.width & -(2 * LANES)
-    for k in range(0, paired, 2 * LANES):
-        left = right = other_left = other_right = spread(0.0)
+    """`combine` for a whole row, over the listed links. Four sets of lanes share each factor."""
+    blocks = ws.width & -(4 * LANES)
+    for k in range(0, blocks, 4 * LANES):
+        a = b = c = d = spread(0.0)
         for n in range(count):
             row, factor = table[ws.listed[n]], factors[ws.listed[n]]
-            left, other_left = other_left + load(row, k) * factor, left
-            right, other_right = other_right + load(row, k + LANES) * factor, right
-        store(out, k, left + other_left)
-        store(out, k + LANES, right + other_right)
-    if paired < ws.width:
-        store(out, paired, combine(table, factors, ws.listed, count, paired))
+            a, b = a + load(row, k) * factor, b + load(row, k + LANES) * factor
+            c, d = c + load(row, k + 2 * LANES) * factor, d + load(row, k + 3 * LANES) * factor
+        store(out, k, a)
+        store(out, k + LANES, b)
+        store(out, k + 2 * LANES, c)
+        store(out, k + 3 * LANES, d)
+    for k in range(blocks, ws.width, LANES):
+        store(out, k, combine(table, factors, ws.listed, count, k))
 
 
 @inline
