@@ -51,6 +51,32 @@ CASES = [
 ]
 
 
+@dataclass(frozen=True)
+class Tail:
+    """A family on which zone prices alone are slow. HiGHS gets `limit` seconds an instance."""
+
+    family: str
+    size: Size
+    seeds: int
+    limit: float = 5.0
+
+    def __str__(self) -> str:
+        return f"{self.family}-{'x'.join(map(str, self.size))}"
+
+
+TAILS = [
+    Tail("forbidden", (24, 21, 5), 20),
+    Tail("forbidden", (40, 21, 6), 3),
+    Tail("identical", (12, 8, 4), 10),
+    Tail("identical", (14, 10, 4), 10),
+    Tail("alike", (14, 10, 4), 3),
+    Tail("steady", (70, 57, 10), 3, limit=2.0),
+    Tail("steady", (120, 100, 10), 3, limit=3.0),
+    Tail("fair", (330, 300, 10), 1, limit=25.0),
+    Tail("backlogged", (110, 100, 4), 3, limit=2.0),
+]
+
+
 def fair(rates: Benefit) -> Benefit:
     """Each user's rates over its largest sum at one station."""
     return rates / rates.sum(axis=2).max(axis=1)[:, None, None]
@@ -58,12 +84,44 @@ def fair(rates: Benefit) -> Benefit:
 
 def instance(family: str, size: Size, seed: int) -> Benefit:
     """One seeded member of a family."""
+    rng, (users, stations, zones) = np.random.default_rng(seed), size
     if family == "random":
-        return np.random.default_rng(seed).random(size)
+        return rng.random(size)
+    if family == "exponential":
+        return np.log2(1 + 10 * rng.exponential(size=size))
+    if family == "forbidden":
+        return np.where(rng.random(size) < 0.6, -np.inf, 1.0)
+    if family in ("identical", "alike"):
+        same = rng.random((users, 1, zones)).repeat(stations, axis=1)
+        return same if family == "identical" else same + 1e-3 * rng.random(size)
     rates = fc.hex_network(*size, shadowing_db=8.0, seed=seed).rates()
     if family == "coarse":
         return np.minimum(np.floor(2 * rates) / 2, 5.5)
+    if family == "backlogged":
+        return rates * rng.integers(0, 2, (users, 1, 1))
+    if family == "steady":
+        return _slot(rates, 100)
     return fair(rates) if family == "fair" else rates
+
+
+def _slot(rates: Benefit, number: int) -> Benefit:
+    """The benefits of one slot of proportional fairness on a channel that never changes."""
+    slots = []
+
+    def policy(rates: Benefit, average: NDArray[np.float64]) -> Benefit:
+        slots[:] = [rates / average[:, None, None]]
+        return slots[0]
+
+    fc.simulate(rates, slots=number, policy=policy)
+    return slots[0]
+
+
+def leaders_suffice(benefit: Benefit, blanking: bool = False) -> bool:
+    """Whether giving each zone its best user is already a schedule, so that no search is needed."""
+    served = benefit.max(axis=0) > (0 if blanking else -np.inf)
+    leaders, stations = benefit.argmax(axis=0)[served], np.nonzero(served)[0]
+    pairs = set(zip(leaders.tolist(), stations.tolist(), strict=True))
+    return bool(blanking or served.all()) and len(pairs) == len(set(leaders.tolist()))
 
 
 def city(data: Path, name: str) -> Iterator[tuple[Benefit, bool]]:

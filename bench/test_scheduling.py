@@ -5,7 +5,7 @@ from statistics import median
 import pytest
 
 import fastclique as fc
-from bench.families import CASES, CITIES, city, instance
+from bench.families import CASES, CITIES, city, instance, leaders_suffice
 from bench.peers import cp_sat, highs
 from bench.timing import duration, timed, times
 
@@ -42,6 +42,7 @@ def compare(benchmark, report, name, problems, cycle, target, with_cp_sat=False)
     row = {
         "Family": name,
         "Seeds": str(len(problems)),
+        "No search needed": f"{sum(leaders_suffice(*one) for one in cycle)} of {len(cycle)}",
         "fastclique": duration(median(ours)),
         "HiGHS": duration(median(peers[0] for peers in integer)),
         "CP-SAT": duration(median(peers[1] for peers in integer)) if with_cp_sat else "",

@@ -51,11 +51,14 @@ def test_near_the_limit(benchmark, report):
         assert_certified(plan := fc.schedule(benefit), benefit)
         assert greedy(benefit).value <= plan.bound * (1 + 1e-12)
     floor = cycled(one_pass, problems)
+    missed = []
     for name, call, target in (("optimal", fc.schedule, 4), ("greedy", greedy, 3)):
         seconds = cycled(call, problems)
+        missed += [name] * (seconds > target * floor)
         row = {"Method": name, "Time": duration(seconds), "`max(axis=0)`": duration(floor)}
         report("One pass", {**row, "Ratio": times(seconds / floor), "At most": times(target)})
     benchmark.pedantic(fc.schedule, problems[:1], rounds=10)
+    assert not missed
 
 
 @pytest.mark.parametrize("size", [(25, 21, 5), (100, 21, 5), (210, 21, 25)], ids=label)
@@ -83,7 +86,8 @@ def test_warm_start(benchmark, report, quick, size):
             record += [seconds for _, seconds in runs[name]]
     benchmark.pedantic(fc.schedule, benefits[:1], {"start": plans[0]}, rounds=10)
     row = {"Fair": label(size), "Cold": duration(median(cold)), "Warm": duration(median(warm))}
-    row |= {"Ratio": times(median(cold) / median(warm)), "Target": times(2)}
+    row |= {"Ratio": times(median(cold) / median(warm))}
+    row["Target"] = times(2) if size[0] < 2 * size[1] else ""  # many users leave little to save
     report("Warm start", {**row, "First pass alone": duration(median(floor))})
 
 
@@ -146,6 +150,20 @@ def test_time_limit(benchmark, report):
         row = {"`time_limit`": f"{limit:g} s", "Late by at most": duration(late)}
         report("Time limit", {**row, "Proved gap": f"{gap:.2%}"})
     benchmark.pedantic(fc.schedule, problems[:1], {"time_limit": 0}, rounds=5)
+
+
+@pytest.mark.parametrize("method", ["optimal", "greedy"])
+def test_time_limit_on_a_large_frame(benchmark, report, quick, method):
+    size = (330, 300, 4) if quick else (1100, 1000, 4)
+    benefit = instance("backlogged", size, 0)
+    benchmark.pedantic(fc.schedule, (benefit,), {"method": method}, rounds=1)
+    fc.schedule(benefit, method=method, time_limit=0)
+    for limit in (0, 0.05, 0.2):
+        plan, seconds = timed(fc.schedule, benefit, method=method, time_limit=limit)
+        row = {"Method": method, "`time_limit`": f"{limit:g} s", "Took": duration(seconds)}
+        row |= {"Status": plan.status, "`max(axis=0)`": duration(cycled(one_pass, [benefit]))}
+        report(f"Time limit, backlogged {label(size)}", row)
+        assert plan.assignment.min() >= 0
 
 
 def process_seconds(*arguments, **environment):

@@ -1,12 +1,12 @@
 """The exact scheduler in plain Python: branch on users' stations, and bound by zone prices."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from itertools import product
 
 import numpy as np
 
+from fastclique._clock import now
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Schedule, Status
 
@@ -75,7 +75,7 @@ class PricedSearch:
                 self.bound = max(self.value, closed, *(node[2] for node in stack))
                 if stack and progress:
                     progress(self.value, self.bound)
-                if stack and time.monotonic() >= deadline:
+                if stack and now() >= deadline:
                     return "time_limit"
         except KeyboardInterrupt:
             found = self.best is not None

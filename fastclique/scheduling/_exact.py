@@ -1,6 +1,8 @@
 """Drives the exact search: a slice of work at a time, with the clock and Ctrl-C in between."""
 
+import functools
 import math
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +13,10 @@ from fastclique.errors import SearchInterrupted
 from fastclique.results import Schedule, Status
 from fastclique.scheduling import _greedy
 from fastclique.scheduling._checks import Benefit, Options, Progress, no_schedule, too_late
-from fastclique.scheduling._kernels.resume import COLD, ROOT, WARM, resume
+from fastclique.scheduling._kernels.resume import COLD, NO_BASIS, ROOT, WARM, resume
 from fastclique.scheduling._kernels.search import search
 from fastclique.scheduling._kernels.state import Workspace
-from fastclique.scheduling._long_search import LongSearch
 from fastclique.scheduling._pool import Pool
-from fastclique.scheduling._relaxations import NO_BASIS
 from fastclique.scheduling._results import better_of
 from fastclique.scheduling._scaling import Unfit
 
@@ -65,7 +65,7 @@ def run(
         return Schedule(record, shape, "optimal")
     if outcome not in (INFEASIBLE, UNFIT, CANCELLING):
         call = (handle, benefit, record, floor, rel_gap)
-        outcome = _go_on(LongSearch(workspace, call, outcome), deadline, progress, slices)
+        outcome = _go_on(_long_search()(workspace, call, outcome), deadline, progress, slices)
     idle.append(workspace)
     if outcome == PROVED:
         return Schedule(record, shape, "optimal")
@@ -80,7 +80,15 @@ def run(
     return _stopped(benefit, Schedule(record, shape, status), options)
 
 
-def _go_on(long: LongSearch, deadline: float, progress: Progress | None, most: float) -> int:
+@functools.cache
+def _long_search() -> Any:
+    """Imported on first use, so that start-up does not pay for its kernels."""
+    with _clock.paused():
+        from fastclique.scheduling._long_search import LongSearch
+    return LongSearch
+
+
+def _go_on(long: Any, deadline: float, progress: Progress | None, most: float) -> int:
     watch = _clock.Watch(None if deadline == math.inf else deadline - _clock.now(), progress)
     outcome, slices = PAUSED, 0
     try:

@@ -24,12 +24,13 @@ from fastclique.scheduling._symmetry import Symmetry
 from fastclique.scheduling._tree import Tree
 
 _MOST_ROWS = 3000  # users and stations: the groups' inverse takes the square of this in floats
+_HEAD_START = 5 * SLICE
 _ROOT_WORK = 300  # for each benefit, after which the groups may start from unfinished prices
 
 
 def _lead_of_groups(users: int, stations: int, zones: int) -> float:
     """How much work the groups get for each unit that the prices get. They suit small groups."""
-    if users + stations > _MOST_ROWS:
+    if users + stations > _MOST_ROWS or zones == 1:  # with one zone, prices leave no gap
         return 0.0
     return 16.0 if users <= SMALL_GROUP * stations else 1 / 8
 
@@ -97,7 +98,7 @@ class LongSearch:
         return self._prices.work + (self._groups.work if self._groups else 0)
 
     def _root_is_hard(self) -> bool:
-        """While the root's prices fall at a fair pace, they may yet prove the optimum alone."""
+        """Notes the work at which it first is. Until then the prices may yet prove all alone."""
         slow = self._prices.work > _ROOT_WORK * self._benefit.size
         stalled = 2 * self._prices.node.stalled > self._benefit[0].size
         if self._by_prices.branches > 0 or slow or stalled:
@@ -113,11 +114,9 @@ class LongSearch:
 
     def _groups_are_due(self) -> bool:
         """The favourite has a head start, so that a short search never needs the other."""
-        prices, groups = (
-            self._prices.work - (self._root_work or 0),
-            self._work() - self._prices.work,
-        )
-        return groups + 5 * SLICE < self._lead * (prices + 5 * SLICE)
+        prices = _HEAD_START + self._prices.work - (self._root_work or 0)
+        groups = _HEAD_START + self._work() - self._prices.work
+        return groups < self._lead * prices
 
     def _advance_groups(self) -> int:
         if self._by_groups is None:

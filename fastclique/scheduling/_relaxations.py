@@ -3,8 +3,6 @@
 from collections import Counter
 from typing import Any
 
-import numpy as np
-
 from fastclique._record import CANCELLING, FULL, INFEASIBLE, PAUSED, PROVED, WORN
 from fastclique.scheduling._kernels.group_bound import (
     GO_ON,
@@ -13,13 +11,12 @@ from fastclique.scheduling._kernels.group_bound import (
     bound_by_groups,
 )
 from fastclique.scheduling._kernels.group_state import Groups, Master, Pricer, Rules
-from fastclique.scheduling._kernels.resume import CHILD, OTHER_NODE, SAME_NODE, resume
+from fastclique.scheduling._kernels.resume import CHILD, NO_BASIS, OTHER_NODE, SAME_NODE, resume
 from fastclique.scheduling._kernels.state import Node, Workspace
 from fastclique.scheduling._pool import Pool
 from fastclique.scheduling._symmetry import Decision
 
 SLICE = 200_000  # of work: less than a millisecond
-NO_BASIS = np.empty(0)
 
 
 class ByPrices:

@@ -77,7 +77,7 @@ def bound_by_groups(
     if start != GO_ON:
         master.effort = 0
         read_decisions(rules, node)
-        if start == NEW_NODE:
+        if (start == NEW_NODE) & (pricer.seeding <= 0):
             judge_groups(rules, groups)
             _resume_pivots(problem, groups, master, best)
         else:

@@ -45,6 +45,7 @@ def begin(problem: Problem, basis: Basis, node: Node, best: Incumbent) -> int:
         return PROVED
     node.bound = problem.colouring + allowance(problem.users, problem.zones, frame, problem.scale)
     fill(basis.unread, frame, 1.0)
+    fill(best.trial_user, frame, -1.0)
     basis.reads = basis.pivots = basis.wear = basis.overdrawn = basis.moves = basis.work = 0
     return PAUSED
 

@@ -6,6 +6,7 @@ It contains all of `search`, which is apart only so that a first call compiles l
 from math import inf
 from typing import Any
 
+import numpy as np
 from numba import types
 
 from fastclique._compile import kernel, readonly, step
@@ -50,6 +51,7 @@ SAME_NODE = 3  # where the last call paused
 CHILD = 4  # a new node, and the basis in hand
 OTHER_NODE = 5  # a new node, and a copy of `basis.saved`
 _PRESENT, _SAVED, _EARLIER, _OPENING = range(4)  # bases
+NO_BASIS = np.empty(0)
 
 _SIGNATURE = (
     types.int64,
