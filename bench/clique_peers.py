@@ -25,11 +25,12 @@ class Run:
     seconds: float
 
 
-def write_dimacs(path: Path, graph: fc.Graph, weights: np.ndarray) -> Path:
+def write_dimacs(path: Path, graph: fc.Graph, weights: np.ndarray | None) -> Path:
     edges = (graph.edges() + 1).tolist()
     with path.open("w") as file:
         file.write(f"p edge {graph.n} {len(edges)}\n")
-        file.writelines(f"n {v} {weight}\n" for v, weight in enumerate(weights.tolist(), 1))
+        if weights is not None:
+            file.writelines(f"n {v} {weight}\n" for v, weight in enumerate(weights.tolist(), 1))
         file.writelines(f"e {u} {v}\n" for u, v in edges)
     return path
 
@@ -48,17 +49,24 @@ def trimble(path: Path, limit: float) -> Run | None:
     return _process([program, "-q", "-o-5", str(path)], r"Weight of max clique: (\d+)", limit)
 
 
-def _process(command: list[str], weight_pattern: str, limit: float) -> Run:
+def momc(path: Path, limit: float) -> Run | None:
+    """Li, Jiang and Manyà's solver for unweighted graphs, if FASTCLIQUE_MOMC names it."""
+    if not (program := os.environ.get("FASTCLIQUE_MOMC")):
+        return None
+    return _process([program, str(path)], r"Max_CLQ (\d+)", limit, success=1)
+
+
+def _process(command: list[str], weight_pattern: str, limit: float, success: int = 0) -> Run:
     started = perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        run = _limited(lambda: _weight_in(process, weight_pattern), limit)
+        run = _limited(lambda: _weight_in(process, weight_pattern, success), limit)
         process.kill()
     return run if run.weight is None else Run(run.weight, perf_counter() - started)
 
 
-def _weight_in(process: subprocess.Popen[str], pattern: str) -> int:
+def _weight_in(process: subprocess.Popen[str], pattern: str, success: int) -> int:
     found = re.search(pattern, output := process.communicate()[0])
-    assert found and process.returncode == 0, f"{process.args!r} failed: {output}"
+    assert found and process.returncode == success, f"{process.args!r} failed: {output}"
     return int(found[1])
 
 

@@ -56,10 +56,12 @@ def test_early_stops(benchmark, report, quick, case):
     best = benchmark.pedantic(fc.max_weight_clique, [graph], rounds=1)
     limit = benchmark.stats["min"] / 10
     early, seconds = timed(fc.max_weight_clique, graph, time_limit=limit)
-    assert early.weight <= best.weight <= early.bound
+    first = fc.max_weight_clique(graph, time_limit=0)
+    assert early.weight <= best.weight <= early.bound <= first.bound
     row = {"Graph": "random {}, {}, {}".format(*case), "Limit": duration(limit)}
     row["Returned after"] = duration(seconds)
     row["Weight over optimum"] = f"{early.weight / best.weight:.4f}"
+    row["First bound over optimum"] = f"{first.bound / best.weight:.2f}"
     row["Bound over optimum"] = f"{early.bound / best.weight:.2f}"
     report("Cliques: stopped at a tenth of the proof's time", row)
 

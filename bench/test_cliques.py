@@ -37,7 +37,7 @@ def ratios(report):
     """Each graph's ratios to the peers, which are summed up after the last graph."""
     gathered = {"The faster C solver": [], "NetworkX, where it finishes": []}
     yield gathered
-    for (peer, values), target in zip(gathered.items(), ("2×; 0.5×", "300×"), strict=True):
+    for (peer, values), target in zip(gathered.items(), ("5×; 1×", "300×"), strict=True):
         if values:
             mean, worst = statistics.geometric_mean(values), min(values)
             row = {"Peer": peer, "Graphs": str(len(values)), "Geometric mean": times(mean)}
@@ -66,6 +66,7 @@ def compare(benchmark, report, ratios):
 
         assert best.optimal and all(each.weight in (None, weight) for each in runs.values())
         report(TITLE, row)
+        assert ratio is None or ratio >= 1
         return weight
 
     return run

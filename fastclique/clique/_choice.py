@@ -23,6 +23,7 @@ _LIST_DENSITY = 1 / 64  # below this, most words of a row are zero
 _CONFLICT_DEGREE, _CONFLICT_DENSITY = 256, 1 / 8
 # Missing edges seldom have such a shape, and those of scheduling graphs suit the engine's prices.
 _MISSING_DEGREE, _MISSING_DENSITY = 24, 1 / 16
+_HEAD_START = 8 * SLICE  # short rows make colouring so quick that it often ends first
 
 
 def is_small(edges: Storage, independent: bool = False) -> bool:
@@ -52,6 +53,11 @@ def suits_reductions(edges: Storage, size: int | None, independent: bool = True)
     return n > _SMALL_DEGREE and n - 1 - degree <= min(_MISSING_DEGREE, _MISSING_DENSITY * n)
 
 
+def head_start(n: int) -> int:
+    """The work that the race gets on a nearly complete graph, before reductions take over."""
+    return _HEAD_START if n <= _SMALL else 0
+
+
 def suits_peeling(n: int, size: int | None) -> bool:
     """Whether to look for a nearly complete core, which costs a few passes over the rows."""
     return size is None and n > _SMALL
@@ -73,7 +79,7 @@ _TIGHT = 1.15  # a bound within this ratio of the record marks a graph that suit
 _PARTITION_WORK = 50_000  # for each vertex, about
 _LARGEST_PARTITION = 8192  # vertices; its table takes a word for each vertex and class
 _SPARE_CLASSES = 1.15  # for each member of the best clique; with more, none will meet them all
-_PROBE_SHARE = 1 / 20  # a probe brings the proof no nearer, and only lowers the reported bound
+_PROBE_SHARE = 1 / 16  # a probe brings the proof no nearer, and only lowers the reported bound
 _UNWATCHED_WORK = 10**9  # without a limit or `progress`, nobody sees the bound before this
 
 
@@ -110,7 +116,10 @@ def next_turn(race: Standing) -> tuple[Method, int]:
     if work["tabu"] < max(total * _TABU_SHARE, lucky):
         return "tabu", turn // 8
     if _is_partitions_turn(race, total):
-        return "partition", turn
+        # Once the classes are known, a clique that meets them all ends the race. Where they
+        # constrain each other loosely, the tabu search comes on one sooner.
+        is_tabus = work["tabu"] < work["partition"] - _PARTITION_WORK * n
+        return "tabu" if is_tabus else "partition", turn
     if _is_prices_turn(race, total):
         return "prices", 2 * SLICE
     if _is_dolls_turn(race):

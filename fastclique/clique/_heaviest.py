@@ -68,8 +68,9 @@ def max_weight_independent_set(
 ) -> Clique:
     """The heaviest set of vertices of which no two are adjacent, with proof.
 
-    The arguments, result and errors are those of `max_weight_clique`. It searches the complement
-    of each connected part that simple rules leave undecided, in n² / 8 bytes for n vertices.
+    The arguments, result and errors are those of `max_weight_clique`. A sparse graph is reduced
+    and searched in memory linear in its edges. A crowded one, or any with `size`, is searched
+    through its complement, in n² / 8 bytes for n vertices.
 
     >>> path = fc.Graph.from_edges(3, [(0, 1), (1, 2)], weights=[2, 3, 2])
     >>> fc.max_weight_independent_set(path).vertices
@@ -116,7 +117,9 @@ def batches() -> Any:
 def proved(graph: Graph, vertices: list[int], weight: int | float) -> Clique:
     if graph._labels is not None:
         vertices = list(map(graph._labels.item, vertices))
-    return Clique(vertices, weight, weight, "optimal")
+    best = object.__new__(Clique)  # a frozen class's `__init__` takes as long as a small search
+    best.__dict__.update(vertices=vertices, weight=weight, bound=weight, status="optimal")
+    return best
 
 
 def _in_labels(found: Clique, graph: Graph) -> Clique:

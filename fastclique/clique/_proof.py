@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fastclique._clock import Watch
-from fastclique._graphs.storage import Storage
+from fastclique._graphs.storage import BitRows, Storage
+from fastclique.clique._choice import is_small
 from fastclique.clique._drivers.routes import route
 from fastclique.clique._drivers.state import Search
 from fastclique.clique._kernels.words import LOWEST
@@ -65,6 +66,9 @@ class _Proof:
         self._usable = weights > 0 if self._size is None else degrees >= self._size - 1
         widest = min(int(degrees.max(initial=0)), math.isqrt(int(degrees.sum()))) + 1
         self._longest = len(edges) if independent else widest
+        # Reductions add up all the weights, and the engine only those of a clique.
+        may_reduce = isinstance(edges, BitRows) and not is_small(edges)
+        self._summed = len(edges) if may_reduce else self._longest
 
     def run(self) -> Status:
         waiting = [iter([_Case([], self._zero, self._usable)])]
@@ -98,7 +102,7 @@ class _Proof:
     def _search(self, case: _Case, missing: int | None) -> tuple[bool, Exact]:
         """Whether the search ended, and if so a bound on the case's cliques that beat the best."""
         options, is_first = self._options, self._cases == 1
-        scale = Scale(self._weights, case.usable, missing or self._longest)
+        scale = Scale(self._weights, case.usable, missing or self._longest, missing or self._summed)
         search = Search(missing, options.workers, scale.ceiling)
         search.is_watched = is_first and (options.deadline, options.progress) != (None, None)
         if not is_first and self._best is not None:
@@ -161,8 +165,9 @@ class _Proof:
 
     def _split(self, case: _Case, missing: int | None, bound: Exact) -> Iterator[_Case]:
         weights, usable = self._weights, case.usable.copy()
-        low, high = Fraction(weights[usable].min()), Fraction(weights[usable].max())
-        outliers = np.flatnonzero(usable & (np.abs(weights) >= _OUTLIER * float(max(high, -low))))
+        low, high = (Fraction(float(pick(weights[usable]))) for pick in (np.min, np.max))
+        largest = np.abs(weights[usable]).max()
+        outliers = np.flatnonzero(usable & (np.abs(weights) >= _OUTLIER * float(largest)))
         for vertex in outliers[np.argsort(-weights[outliers], kind="stable")].tolist():
             usable[vertex] = False
             offset = case.offset + Fraction(weights[vertex])

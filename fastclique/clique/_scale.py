@@ -12,18 +12,18 @@ Exact = int | Fraction
 class Scale:
     """Integers stay as they are. Floats are rounded up to multiples of one power of two, `unit`.
 
-    That power is the least at which the weights of `longest` usable vertices still sum below
-    2**62. Rounding up keeps every bound valid.
+    That power is the least at which the weights of any `summed` usable vertices still sum below
+    2**62. Rounding up keeps every bound valid. No clique has more than `longest` vertices.
     """
 
-    def __init__(self, weights: np.ndarray, usable: np.ndarray, longest: int) -> None:
+    def __init__(self, weights: np.ndarray, usable: np.ndarray, longest: int, summed: int) -> None:
         self.weights = weights
         self.unit: Exact = 1
         if weights.dtype.kind == "f":
             used = np.where(usable, weights, 0.0)
             top = math.frexp(np.abs(used).max())[1]
             with np.errstate(under="ignore"):
-                total = _largest(np.ldexp(np.abs(used), -top), longest).sum()
+                total = _largest(np.ldexp(np.abs(used), -top), summed).sum()
                 exponent = top + math.frexp(total)[1] - 62
                 rounded = np.ceil(np.ldexp(used, -exponent)).astype(np.int64)
             self.weights = np.maximum(rounded, 1, out=rounded, where=used > 0)
@@ -51,10 +51,10 @@ def at_least(value: Exact) -> int | float:
     """A bound as the caller sees it. No clique's sum overflows, so the largest float is one too."""
     if isinstance(value, int):
         return value
-    rounded = float(max(min(value, sys.float_info.max), -sys.float_info.max))
-    if rounded >= value or rounded == sys.float_info.max:
-        return rounded
-    return math.nextafter(rounded, math.inf)
+    if value >= sys.float_info.max:
+        return sys.float_info.max
+    rounded = float(value) if value > -sys.float_info.max else -sys.float_info.max
+    return rounded if rounded >= value else math.nextafter(rounded, math.inf)
 
 
 def _largest(values: np.ndarray, count: int) -> np.ndarray:

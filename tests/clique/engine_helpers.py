@@ -1,6 +1,8 @@
 """Graphs as boolean matrices, handed to each route through the engine."""
 
+import itertools
 import math
+from fractions import Fraction
 from unittest import mock
 
 import numpy as np
@@ -56,6 +58,17 @@ def assert_is_clique(found, matrix, weights, size=None):
     assert matrix[np.ix_(vertices, vertices)].sum() == len(vertices) * (len(vertices) - 1)
     add = math.fsum if weights.dtype.kind == "f" else sum
     assert found.weight == add(weights[vertices].tolist())
+
+
+def brute_force(matrix, weights, size):
+    """The exact optimum, or None if no clique has the size."""
+    sums = [
+        sum(map(Fraction, weights[list(subset)].tolist()))
+        for k in (range(len(matrix) + 1) if size is None else [size])
+        for subset in itertools.combinations(range(len(matrix)), k)
+        if all(matrix[u, v] for u, v in itertools.combinations(subset, 2))
+    ]
+    return max(sums, default=None)
 
 
 def milp_optimum(matrix, weights, size=None):

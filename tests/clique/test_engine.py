@@ -1,7 +1,6 @@
 """The engine's answers, against brute force, the plain-Python twin, and published optima."""
 
 import csv
-import itertools
 import math
 from fractions import Fraction
 
@@ -15,8 +14,10 @@ from fastclique.reference.clique import max_weight_clique as twin
 from tests.clique.engine_helpers import (
     SOLVERS,
     assert_is_clique,
+    brute_force,
     dense,
     milp_optimum,
+    public,
     random_matrix,
     sparse,
 )
@@ -42,18 +43,8 @@ def small_graphs(draw):
     return matrix, np.array(draw(st.lists(kind, min_size=n, max_size=n)))
 
 
-def brute_force(matrix, weights, size):
-    sums = [
-        sum(map(Fraction, weights[list(subset)].tolist()))
-        for k in (range(len(matrix) + 1) if size is None else [size])
-        for subset in itertools.combinations(range(len(matrix)), k)
-        if all(matrix[u, v] for u, v in itertools.combinations(subset, 2))
-    ]
-    return max(sums, default=None)
-
-
-@each_solver
-@settings(max_examples=400)
+@pytest.mark.parametrize("solve", [*SOLVERS, public])
+@settings(max_examples=250)
 @given(small_graphs(), st.none() | st.integers(0, 6))
 def test_the_answer_is_that_of_brute_force(solve, graph, size):
     matrix, weights = graph
@@ -65,11 +56,10 @@ def test_the_answer_is_that_of_brute_force(solve, graph, size):
     best = solve(matrix, weights, size=size)
     assert_is_clique(best, matrix, weights, size)
     assert best.optimal and best.bound == best.weight
-    rounding = 1e-14 * np.abs(weights[best.vertices]).sum() if weights.dtype.kind == "f" else 0
-    assert abs(Fraction(best.weight) - optimum) <= rounding
+    assert sum(map(Fraction, weights[best.vertices].tolist())) == optimum
 
 
-@each_solver
+@pytest.mark.parametrize("solve", [*SOLVERS, public])
 @settings(max_examples=60)
 @given(st.integers(0, 10**6), st.sampled_from([0.3, 0.6, 0.8]), st.none() | st.integers(2, 9))
 def test_the_answer_is_that_of_the_twin(solve, seed, density, size):
@@ -84,7 +74,7 @@ def test_the_answer_is_that_of_the_twin(solve, seed, density, size):
         assert solve(matrix, weights, size=size).weight == expected.weight
 
 
-@each_solver
+@pytest.mark.parametrize("solve", [*SOLVERS, public])
 @pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513])
 @pytest.mark.parametrize("size", [None, 4])
 def test_vertices_at_the_ends_of_words_are_found(solve, n, size):

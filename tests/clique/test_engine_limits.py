@@ -4,12 +4,16 @@ import itertools
 import threading
 import tracemalloc
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import fastclique as fc
-from fastclique import _clock
+from fastclique import _clock, _notice
+from fastclique._graphs import storage
+from fastclique.clique import _choice
+from fastclique.clique._drivers import cores, orders, probe, teams
 from tests.clique.engine_helpers import SOLVERS, assert_is_clique, dense, random_matrix, sparse
 
 each_solver = pytest.mark.parametrize("solve", SOLVERS)
@@ -105,3 +109,74 @@ def test_memory_does_not_grow_as_a_search_splits_its_graph_again_and_again(stepp
 def test_one_worker_always_gives_the_same_clique_among_ties():
     matrix, weights = random_matrix(200, 0.7, 0), np.ones(200, np.int64)
     assert len({tuple(dense(matrix, weights).vertices) for _ in range(3)}) == 1
+
+
+@pytest.mark.parametrize(
+    ("n", "density", "size", "workers"),
+    [(250, 0.9, None, 1), (300, 0.85, None, 2), (400, 0.9, 30, 1)],
+)
+def test_the_bound_falls_as_the_search_goes_on(stepping_clock, n, density, size, workers):
+    bounds = []
+    best = dense(
+        *problem(n, density),
+        size=size,
+        workers=workers,
+        time_limit=80,
+        progress=lambda _, bound: bounds.append(bound),
+    )
+    assert bounds == sorted(bounds, reverse=True) and len(set(bounds)) > 2
+    assert best.weight < best.bound < 0.97 * bounds[0]
+
+
+@pytest.mark.parametrize(("solve", "shape"), [(dense, (130, 0.85)), (sparse, (1400, 0.1))])
+@pytest.mark.parametrize("size", [None, 4])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_probes_never_take_the_bound_below_an_optimum_that_is_yet_to_be_found(
+    monkeypatch, solve, shape, size, workers
+):
+    """With no tabu search the record is poor, and with short turns the probes run far ahead."""
+    matrix, weights = problem(*shape)
+    optimum, bounds = solve(matrix, weights, size=size).weight, []
+    monkeypatch.setattr(_choice, "next_turn", lambda _: ("branches", 20_000))
+    monkeypatch.setattr(cores, "SLICE", 20_000)
+    monkeypatch.setattr(teams, "_ALONE", 0)
+    monkeypatch.setattr(probe, "probe_budget", lambda *_: 200_000)
+    monkeypatch.setattr(_clock, "_PROGRESS_SECONDS", 0)
+    best = solve(
+        matrix, weights, size=size, workers=workers, progress=lambda _, b: bounds.append(b)
+    )
+    assert best.weight == optimum <= min(bounds, default=optimum)
+
+
+def test_compiling_does_not_count_towards_the_limit(monkeypatch):
+    seconds, advance = [0.0], teams.TabuTeam.advance
+
+    def compile_and_advance(team, budget):
+        with _clock.paused():
+            seconds[0] += 100
+        advance(team, budget)
+
+    monkeypatch.setattr(_clock, "time", SimpleNamespace(monotonic=lambda: seconds[0]))
+    monkeypatch.setattr(teams.TabuTeam, "advance", compile_and_advance)
+    assert fc.max_weight_clique(*problem(150, 0.8), time_limit=1).optimal and seconds[0] >= 100
+
+
+def test_a_person_who_waits_hears_of_a_long_search(stepping_clock, monkeypatch):
+    heard = []
+    monkeypatch.setattr(_notice, "long_search", lambda *news: heard.append(news))
+    best = fc.max_weight_clique(*problem(170, 0.9))
+    assert heard and all(weight <= best.weight <= bound for _, weight, bound in heard)
+
+
+@pytest.mark.parametrize("solve", SOLVERS)
+def test_set_up_that_pauses_at_every_step_gives_the_same_answer(monkeypatch, solve):
+    matrix, weights = problem(700, 0.2)
+    weights[::7] *= -1
+    expected = solve(matrix, weights)
+    monkeypatch.setattr(orders, "SLICE", 1)
+    monkeypatch.setattr(cores, "_ARCS_AT_ONCE", 1)
+    monkeypatch.setattr(storage, "_STRIPE_BITS", 1)
+    assert solve(matrix, weights) == expected
+    early = solve(matrix, weights, time_limit=0)
+    assert (early.weight, early.status) == (weights.max(), "time_limit")
+    assert early.bound >= expected.weight

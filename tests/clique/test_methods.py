@@ -15,7 +15,7 @@ from fastclique.reference.clique import max_weight_clique as twin
 from tests.clique.engine_helpers import dense, finish, milp_optimum, random_matrix
 
 SHAPES = [(12, 0.6), (40, 0.9), (64, 0.8), (65, 0.8), (129, 0.6), (257, 0.4), (513, 0.2)]
-WEIGHTS = {"ties": (1, 3), "spread": (1, 1000), "huge": (2**56, 2**56 + 50)}
+WEIGHTS = {"ties": (1, 3), "spread": (1, 1000), "huge": (2**56, 2**56 + 50), "near": (1000, 1020)}
 
 
 def problem(n, density, kind, seed):
@@ -64,7 +64,7 @@ def test_each_proof_finds_what_beats_its_record_by_one(monkeypatch, shape, kind,
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("kind", ["ties", "spread"])
+@pytest.mark.parametrize("kind", ["ties", "spread", "near"])
 @pytest.mark.parametrize("size", [None, 25])
 def test_long_chains_of_conflicts_keep_the_optimum(seed, kind, size):
     matrix, weights = problem(70, 0.95, kind, seed)

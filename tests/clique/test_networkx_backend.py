@@ -1,3 +1,4 @@
+import inspect
 import warnings
 
 import networkx as nx
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 from networkx.algorithms.tests import test_max_weight_clique as theirs
 
+from _fastclique_networkx import backend_info
 from fastclique.clique._networkx_backend import interface
 
 THEIR_TESTS = [name for name in vars(theirs.TestMaximumWeightClique) if name.startswith("test")]
@@ -69,3 +71,23 @@ def test_float_weights_are_refused_as_in_networkx_with_a_pointer_to_our_own_call
 def test_sums_beyond_64_bits_are_handed_back_to_networkx(preferred, heavy):
     assert nx.max_weight_clique(weighted_path(heavy, heavy, 1))[1] == 2 * heavy
     assert preferred
+
+
+def test_a_graph_pickled_by_networkx_3_2_has_no_cache_and_is_solved():
+    graph = weighted_path(5, 1, 2)
+    del graph.__networkx_cache__
+    assert nx.max_weight_clique(graph, backend="fastclique") == (["a", "b"], 6)
+
+
+def test_under_a_priority_only_graphs_that_repay_loading_come_to_us(monkeypatch):
+    monkeypatch.setattr(interface, "max_weight_clique", lambda *_, **__: "ours")
+    monkeypatch.setattr(nx.config.backend_priority, "algos", ["fastclique"])
+    assert nx.max_weight_clique(nx.karate_club_graph(), None)[1] == 5
+    assert nx.max_weight_clique(G=nx.complete_graph(50), weight=None) == "ours"
+    assert nx.max_weight_clique(nx.karate_club_graph(), None, backend="fastclique") == "ours"
+
+
+def test_the_back_end_s_description_names_the_parameters_that_it_adds():
+    ours, own = (inspect.signature(each.max_weight_clique).parameters for each in (interface, nx))
+    described = backend_info()["functions"]["max_weight_clique"]["additional_parameters"]
+    assert {line.split()[0] for line in described} == ours.keys() - own.keys()

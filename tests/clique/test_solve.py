@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import fastclique as fc
 from fastclique import reference
+from tests.clique.engine_helpers import random_matrix
 
 pytestmark = pytest.mark.usefixtures("backend")
 
@@ -206,6 +207,13 @@ def test_ctrl_c_carries_the_best_so_far_in_the_graph_s_labels(search, density):
         ({"workers": 10**6}, "beyond the limit"),
         ({"time_limit": math.nan}, "time_limit must be"),
         ({"time_limit": -1}, "time_limit must be"),
+        ({"time_limit": False}, "time_limit must be"),
+        ({"size": True}, "size must be a whole number"),
+        ({"workers": True}, "workers must be a whole number"),
+        ({"weights": 3}, "a number for each vertex"),
+        ({"start": [0, 7]}, "names vertex 7"),
+        ({"start": 1}, "start must list vertices"),
+        ({"start": [0, 1], "size": 1}, "size is 1, but start has 2"),
         ({"progress": True}, "progress must be a function"),
         ({"weights": [1, 2]}, r"shape \(3,\)"),
         ({"weights": [1, math.nan, 2]}, r"weights\[1\] is nan"),
@@ -220,6 +228,34 @@ def test_ctrl_c_carries_the_best_so_far_in_the_graph_s_labels(search, density):
 def test_a_bad_argument_is_named(options, message):
     with pytest.raises(ValueError, match=message):
         fc.max_weight_clique(EDGE_AND_LONER, **options)
+
+
+def test_a_wrong_start_is_an_error_that_names_the_pair():
+    path = fc.Graph.from_edges(4, [(0, 1), (1, 2), (2, 3)], labels="abcd")
+    with pytest.raises(ValueError, match="not a clique: vertices 'b' and 'd' are not adjacent"):
+        fc.max_weight_clique(path, start="bcd")
+    with pytest.raises(ValueError, match="independent set: vertices 'c' and 'd' are adjacent"):
+        fc.max_weight_independent_set(path, start={"a", "c", "d"})
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize("size", [None, 150])
+@pytest.mark.parametrize("unit", [1, 0.1])
+def test_with_no_time_the_answer_is_as_heavy_as_the_start(search, size, unit):
+    """The planted vertices have few other neighbours, so no quick search finds them."""
+    matrix = random_matrix(400, 0.9, 0)
+    matrix[:150], matrix[:, :150], matrix[:150, :150] = False, False, True
+    graph = fc.as_graph(matrix if search is fc.max_weight_clique else ~matrix, [unit] * 400)
+    best = search(graph, size=size, start=range(150), time_limit=0)
+    assert best.vertices == list(range(150))
+    assert search(graph, size=size, start=best, time_limit=0).weight == best.weight
+
+
+@pytest.mark.parametrize("n", [3, 300])
+def test_a_poor_start_is_improved_on_and_its_negative_members_dropped(n):
+    graph = fc.Graph.from_edges(n, [(0, 1), (1, 2)], [-5, 2, 3] + [1] * (n - 3))
+    assert fc.max_weight_clique(graph, start=[0, 1]) == fc.Clique([1, 2], 5, 5, "optimal")
+    assert fc.max_weight_clique(graph, start=[]).weight == 5
 
 
 def test_a_result_pickles():

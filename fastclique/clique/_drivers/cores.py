@@ -39,7 +39,7 @@ def search_lists(
 
     search.shared[NEXT_ROOT] = 0
     branches = BranchTeam(search, recruit(), recruit)
-    probe = Probe(branches)
+    probe = Probe(branches, len(later) * longest)
     while not branches.finished:
         branches.advance(SLICE)
         search.ceiling = probe.lowered(search.ceiling, branches.work)

@@ -7,22 +7,24 @@ small fraction of the real one's time, since a higher record prunes far more.
 
 import numpy as np
 
-from fastclique.clique._choice import SLICE, probe_budget
+from fastclique.clique._choice import probe_budget
 from fastclique.clique._drivers.teams import BranchTeam
 from fastclique.clique._kernels.words import HIGHEST, LOWEST
 from fastclique.clique._kernels.workspace import END, NEXT_ROOT, PAUSE, RECORD, Workspace
 
-_FIRST_STRIDE, _LONGEST_STRIDE = 1 / 8, 1 / 3  # of the gap between the bound and the record
-_PATIENCE = 4  # times the work of all probes before it, after which a target was too ambitious
+_LONGEST_STRIDE = 1 / 2  # of the gap between the bound and the record
+_PATIENCE = 4  # times the work of the last probe, after which a target was too ambitious
+_LEVEL_WORK = 8  # for each pair of vertices: one colouring for each branch of the root
 
 
 class Probe:
-    def __init__(self, team: BranchTeam) -> None:
+    def __init__(self, team: BranchTeam, pairs: int) -> None:
         self._team, self._search = team, team.search
         self._shared = np.zeros_like(team.search.shared)
         self._copies: list[Workspace] = []
-        self._stride = _FIRST_STRIDE
+        self._stride = _LONGEST_STRIDE
         self._work = self._work_before = 0
+        self._least = self._usual = _LEVEL_WORK * pairs  # what a probe may be expected to take
         self._target: int | None = None
 
     def lowered(self, ceiling: int, work: int) -> int:
@@ -40,10 +42,10 @@ class Probe:
             has_ended, spent = self._advance(limit), self._work - self._work_before
             if has_ended:
                 ceiling, self._target = min(ceiling, int(self._shared[RECORD])), None
-                change = 2 if spent < max(self._work_before / 2, SLICE / 8) else 0.7
-                self._stride = min(self._stride * change, _LONGEST_STRIDE)
-            elif step > 1 and spent > _PATIENCE * self._work_before + SLICE:
-                self._stride, self._target = self._stride / 4, None
+                change = 1.5 if spent < 2 * self._usual else 0.7
+                self._stride, self._usual = min(self._stride * change, _LONGEST_STRIDE), spent
+            elif step > 1 and spent > _PATIENCE * max(self._usual, self._least):
+                self._stride, self._target, self._usual = self._stride / 2, None, spent // 2
         return ceiling
 
     def _begin(self, target: int) -> None:

@@ -85,7 +85,7 @@ class _Race:
         standing = self.standing
         if self._branches is None:
             self._branches = yield from BranchTeam.on(self._search, self._graph, standing.ceiling)
-            self._probe = Probe(self._branches)
+            self._probe = Probe(self._branches, standing.n**2)
         branches = self._branches
         branches.advance(budget)
         standing.work["branches"] = branches.work

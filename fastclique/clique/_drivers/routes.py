@@ -1,5 +1,7 @@
 """Send a graph to the kind of search that `_choice` picks for it."""
 
+import math
+
 import numpy as np
 
 from fastclique import _clock
@@ -38,11 +40,17 @@ def _search_rows(search: Search, graph: Subgraph) -> Slices:
     sums_fit = any_sum_fits(graph.weights, None)  # the engine adds up only a clique's weights
     if sums_fit and _choice.suits_peeling(len(graph), search.size):
         graph = yield from graph.narrowed((yield from peel(search, graph)))
-    if sums_fit and _choice.suits_reductions(BitRows(graph.rows), search.size, independent=False):
-        missing = BitRows(graph.rows).complement().lists()
-        yield from _reduce(search, missing, graph.weights, graph.labels)
-    else:
-        yield from race(search, graph, LOWEST)
+    edges = BitRows(graph.rows)
+    is_reducible = sums_fit and _choice.suits_reductions(edges, search.size, independent=False)
+    limit = _choice.head_start(len(graph)) if is_reducible else math.inf
+    if limit:
+        for _ in race(search, graph, LOWEST):
+            if search.work > limit:
+                break
+            yield
+        else:
+            return
+    yield from _reduce(search, edges.complement().lists(), graph.weights, graph.labels)
 
 
 def _reduce(

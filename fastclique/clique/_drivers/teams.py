@@ -37,7 +37,7 @@ class BranchTeam:
     def __init__(self, search: Search, leader: Workspace, recruit: Callable[[], Workspace]) -> None:
         self.search, self.members, self.recruit = search, [leader], recruit
         self.kernel = branch if search.size is None else branch_sized
-        self.work, self.done, self.forecast = 0, 0.0, Forecast(1.0, 2.7)
+        self.work, self.done, self.forecast = leader.work, 0.0, Forecast(1.0, 2.7)
 
     @classmethod
     def on(cls, search: Search, graph: Subgraph, ceiling: int) -> Generator[None, None, Self]:

@@ -50,7 +50,7 @@ def branch_sized(handle: int, budget: int) -> None:
     _spend(ws, budget, ws.size)
 
 
-@step(forceinline=True)
+@step()
 def _spend(ws: Workspace, budget: int, size: int | None) -> None:
     """A `size` of None compiles a version without the code for sizes."""
     limit = ws.work + budget

@@ -55,7 +55,7 @@ def _largest_residual(ws: Workspace, size: int) -> int:
     return largest
 
 
-@step()
+@step(forceinline=False)  # or it would inherit that from its caller, for every width
 def _needed_class(ws: Workspace, left: Set) -> int:
     """The size of the smallest class that costs more than all that is uncovered, or 0 for none.
 

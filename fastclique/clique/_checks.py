@@ -1,3 +1,0 @@
-"""Moved to `fastclique._graphs.checks`."""
-
-from fastclique._graphs.checks import *  # noqa: F403

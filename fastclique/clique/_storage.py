@@ -1,3 +1,0 @@
-"""Moved to `fastclique._graphs.storage`."""
-
-from fastclique._graphs.storage import *  # noqa: F403
