@@ -33,6 +33,9 @@ with atheris.instrument_imports(include=["fastclique.files"]):
     _limits.MAX_CELLS = 100_000  # Tables near the real limit would only slow the search down.
     from fastclique.files import _tables  # noqa: F401
     from fastclique.files._arrays import mat5  # noqa: F401
+    from fastclique.files.graphs import _lines, _matrices
+
+    _lines.MAX_VERTICES = _matrices.MAX_VERTICES = 10_000
 
 SAMPLES = Path(__file__).parent.parent / "tests" / "files" / "samples"
 RADIO = {"power_dbm": 30, "noise_dbm": -90}
@@ -86,6 +89,7 @@ def wrap(wrapping: int, content: bytes) -> bytes:
 
 def seeds() -> list[tuple[int, bytes]]:
     from scipy.io import savemat
+    from scipy.sparse import csc_array
 
     found = [(PLAIN, path.read_bytes()) for path in SAMPLES.iterdir() if path.suffix != ".md"]
     found += [(PLAIN, text.encode(code)) for text in TABLES for code in ("utf-8", "utf-16")]
@@ -95,7 +99,12 @@ def seeds() -> list[tuple[int, bytes]]:
     network = {"h": np.ones((2, 2)) * 1j, "power": [1, 2], "noise": 1, "station_names": ["A", "B"]}
     file = io.BytesIO()
     savemat(file, {"net": network | {"user_names": np.array(["ann", "bob"], object)}})
-    return [*found, (MAT_VARIABLE, file.getvalue()[128:]), (PLAIN, file.getvalue())]
+    found += [(MAT_VARIABLE, file.getvalue()[128:]), (PLAIN, file.getvalue())]
+    for graph in ({"A": csc_array(1 - np.eye(3)), "w": [1, 2, 3]}, {"edges": [[1, 2]], "n": 3}):
+        file = io.BytesIO()
+        savemat(file, graph)
+        found.append((PLAIN, file.getvalue()))
+    return found
 
 
 def read(path: Path, data: bytes) -> None:
@@ -107,6 +116,8 @@ def read(path: Path, data: bytes) -> None:
         if choice == len(OPTIONS):
             with contextlib.suppress(fc.FormatError):
                 fc.read_assignment(path)
+            with contextlib.suppress(fc.FormatError):
+                fc.read_graph(path)  # for matrices: graphs.py has no binary seeds
             fc.read_schedule(path)
             return
         benefit = (fc.read_slots if data[1] & 4 else fc.read_benefit)(path, **OPTIONS[choice])

@@ -3,7 +3,7 @@
 import functools
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +18,9 @@ from fastclique.files._messages import listed, quoted, remark
 from fastclique.files._names import tidy_name
 from fastclique.files._options import Options
 from fastclique.files._schedules import Source, labels, saved_variables, shape_of
-from fastclique.files._tables import open_table
-from fastclique.files._tables.cells import read_numbers
-from fastclique.files._tables.header import Table
+
+if TYPE_CHECKING:
+    from fastclique.files._tables.header import Table
 
 Frame = tuple[NDArray[np.int64], Floats | None]
 
@@ -55,6 +55,8 @@ def read_assignment(
         with saved_variables(file, kind) as variables:
             if variables is not None:
                 return _from_arrays(variables, source, count_from)
+        from fastclique.files._tables import open_table
+
         remark("a table of assignments")
         return _from_table(open_table(file, kind, Options()), source, count_from or 0)
 
@@ -88,8 +90,10 @@ def _from_arrays(variables: Variables, source: Source, first: int | None) -> Fra
     return np.where(users == -1, -1, users - (first or 0)), power
 
 
-def _from_table(table: Table, source: Source, first: int) -> Frame:
+def _from_table(table: "Table", source: Source, first: int) -> Frame:
     """A zone that has no row, or no user in its row, is empty."""
+    from fastclique.files._tables.cells import read_numbers
+
     columns = {name: table.find(name, Options()) for name in (*_AXES, "power", "power_dbm")}
     if columns["user"] is None or columns["station"] is None:
         raise FormatError(f"it needs the titles station and user, and has {listed(table.titles)}.")
@@ -120,7 +124,7 @@ def _from_table(table: Table, source: Source, first: int) -> Frame:
 
 
 def _indices(
-    table: Table, columns: Mapping[str, Any], axis: str, source: Source, first: int
+    table: "Table", columns: Mapping[str, Any], axis: str, source: Source, first: int
 ) -> NDArray[np.int64]:
     """By name where the source has names, which may be numbers, and otherwise by number."""
     if columns[axis] is None:

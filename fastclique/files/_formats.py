@@ -126,7 +126,9 @@ def guess(source: Source, *, graph: bool = False) -> str:
 
 
 def _signed(formats: dict[str, Format], head: bytes) -> str | None:
-    found = (key for key, each in formats.items() if re.search(each.signature or b"(?!)", head))
+    found = (
+        key for key, each in formats.items() if each.signature and re.search(each.signature, head)
+    )
     return next(found, None)
 
 

@@ -33,6 +33,14 @@ def test_a_summary_is_not_taken_for_a_station(table, title, cells):
     assert fc.read_network(path, ignore_columns=title, **RSRP).stations == 2
 
 
+def test_among_benefits_a_column_that_is_a_sum_only_draws_a_warning(table):
+    with pytest.warns(UserWarning, match="'Both' is always the sum"):
+        read = fc.read_benefit(
+            table("user,Nord,West,Both\na,1,2,3\nb,4,1,5\nc,2,7,9"), unit="benefit"
+        )
+    assert read.station_names == ("Nord", "West", "Both")
+
+
 def test_a_word_that_every_title_has_is_no_summary(table):
     assert fc.read_network(table("UE,Mean RSRP A,Mean RSRP B\nu1,-71,-93\n"), **RSRP).stations == 2
 

@@ -57,7 +57,7 @@ def fill(table: Table, layout: Layout, options: Options) -> Links:
     if layout.station is None and not options.trust_values:
         _warn_of_bare_names(table, layout)
         if options.station_columns is None:
-            _refuse_summary(table, layout, values)
+            _check_summaries(table, layout, values)
     grid = np.full((len(slot_names or "1"), *shape), NOT_HEARD[layout.unit])
     grid.reshape(-1)[places] = values
     links = Links(grid, layout.unit, user_names, station_names, zone_names, slot_names)
@@ -144,7 +144,7 @@ def _heed_notes(notes: list[str], links: Links) -> None:
                 caution(f"it speaks of {size:,} {noun}, but its rows give {sizes[noun]:,}.")
 
 
-def _refuse_summary(table: Table, layout: Layout, values: Floats) -> None:
+def _check_summaries(table: Table, layout: Layout, values: Floats) -> None:
     """Whatever its title, a column that is worked out from the others is no station."""
     titles = [table.titles[column] for column in layout.values]
     series = set(map(series_of, titles))
@@ -165,9 +165,10 @@ def _refuse_summary(table: Table, layout: Layout, values: Floats) -> None:
         }
     for kind, match in matches.items():
         if len(columns := np.flatnonzero(match.all(axis=0))) == 1:
-            raise no_station(
-                f"{quoted(titles[columns[0]])} is always the {kind} of the other columns"
-            )
+            doubt = no_station(f"{quoted(titles[columns[0]])} is always the {kind} of the others")
+            if layout.unit != "benefit":
+                raise doubt
+            caution(str(doubt))  # Small made-up benefits may be so by chance.
 
 
 def _check_complete(table: Table, layout: Layout) -> None:

@@ -11,6 +11,7 @@ from fastclique.files._names import UNIT_CELL, title_key
 from fastclique.files.graphs._matrices import has_titles
 from fastclique.files.graphs._request import Request
 from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
+from fastclique.files.graphs._words import number_in
 
 _MAX_HEADER_ROWS = 8
 _MAX_BARE_COLUMNS = 4
@@ -198,6 +199,13 @@ def _warn_of_other_ends(layout: Layout, rows: list[Row]) -> None:
     for dropped, kept, other in ((tail, head, head + 1), (head, tail, tail - 1)):
         title = title_key("".join(layout.titles[other : other + 1]))
         if other < 0 or (layout.titles and title != "id" and _NO_VERTEX.fullmatch(title)):
+            continue
+        values = [
+            number_in("".join(row.cells[dropped : dropped + 1]).encode()) or 0 for row in rows
+        ]
+        if len(rows) < 2 or (
+            dropped == tail and values != sorted(values)
+        ):  # Times and row numbers rise.
             continue
         if 4 * len(cells(dropped) & (cells(kept) | cells(other))) < len(cells(kept) & cells(other)):
             first, second = sorted((kept + 1, other + 1))
