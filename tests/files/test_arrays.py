@@ -224,7 +224,8 @@ def test_a_second_array_appended_to_a_npy_is_not_passed_over(tmp_path):
 )
 def test_a_binary_file_cut_short_anywhere_is_refused(samples, table, name):
     content = (samples / name).read_bytes()
-    for size in np.linspace(0, len(content) - 1, 40, dtype=int):
+    cuts = 8 if "v73" in name else 40  # Each HDF5 file starts a process.
+    for size in np.linspace(0, len(content) - 1, cuts, dtype=int):
         with pytest.raises(fc.FormatError, match=r"damaged|empty"):
             fc.read_network(table(content[:size], name))
 
