@@ -105,3 +105,43 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(hard):
     assert (process.returncode, answer["status"]) == (130, "interrupted")
     assert 0 < len(answer["vertices"]) == answer["weight"] < answer["bound"]
     assert matrix[np.ix_(answer["vertices"], answer["vertices"])].all()
+
+
+@pytest.mark.parametrize(
+    ("flags", "lines"),
+    [
+        ("--all", ["4: 3 4", "7: 1 2 3"]),
+        ("--all --min-weight 4.5", ["7: 1 2 3"]),
+        ("--all --independent-set", ["1: 3", "5: 1 4", "7: 2 4"]),
+        ("--heaviest 2 --size 2", ["5: 2 3", "6: 1 2"]),
+        ("--count --size 2", ["4"]),
+    ],
+)
+def test_cliques_are_listed_a_line_each_and_as_json(run, triangle, flags, lines):
+    assert sorted(run("clique", triangle, *flags.split()).out.splitlines()) == lines
+    answer = json.loads(run("clique", triangle, *flags.split(), "--json").out)
+    listed = [f"{c['weight']}: {' '.join(map(str, c['vertices']))}" for c in answer.get("cliques", ())]
+    assert (sorted(listed) or [str(answer["count"])]) == lines
+
+
+def test_several_files_get_an_answer_each(run, triangle):
+    (other := triangle.with_name("pair.txt")).write_text("a b\n")
+    answers = json.loads(run("clique", triangle, other, "--workers", 2, "--json").out)["graphs"]
+    assert [(each["file"], each["weight"]) for each in answers] == [(str(triangle), 7), (str(other), 2)]
+    assert run("clique", other, triangle).out.startswith(f"{other}: weight 2: a b. Proved optimal.")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--start", "1,4"], "1 and 4"),
+        (["--start", "1 9"], "--start names '9', which is no vertex"),
+        (["--all", "--time-limit", 1], "--time-limit does not go with --all"),
+        (["--all", "--count"], "--count does not go with --all"),
+        (["--min-weight", 1], "add --all or --count"),
+        (["--all", "--min-weight", "x"], "--min-weight is 'x'"),
+    ],
+)
+def test_flags_that_cannot_be_honoured_are_refused(run, triangle, flags, message):
+    done = run("clique", triangle, *flags)
+    assert (done.status, done.out) == (2, "") and message in done.err

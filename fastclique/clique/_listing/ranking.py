@@ -5,6 +5,7 @@ import heapq
 import itertools
 import math
 import numbers
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +25,7 @@ from fastclique.clique._listing.common import (
     quick_bound,
 )
 from fastclique.clique._listing.finding import find_cliques
+from fastclique.clique._options import Options
 from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Clique, Status
 
@@ -40,6 +42,7 @@ def heaviest_cliques(
     *,
     size: int | None = None,
     time_limit: float | None = None,
+    progress: Callable[[Any, Any], object] | None = None,
 ) -> list[Clique]:
     """The `count` heaviest maximal cliques, heaviest first; fewer if there are no more.
 
@@ -51,6 +54,7 @@ def heaviest_cliques(
         count: How many to give.
         size: Rank every clique of exactly this many vertices instead, maximal or not.
         time_limit: Seconds, after which the heaviest so far are returned as "time_limit".
+        progress: Called with (weight, bound) about ten times a second during a long search.
 
     Raises:
         SearchInterrupted: Ctrl-C was pressed. Its `result` is the list so far.
@@ -59,10 +63,8 @@ def heaviest_cliques(
     >>> fc.heaviest_cliques(path, count=2)
     [Clique(2 vertices, weight=6, optimal), Clique(2 vertices, weight=5, bound=6, listed)]
     """
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
-        raise ValueError(f"time_limit must be None or seconds, 0 or more, not {time_limit!r}.")
-    watch = Watch(time_limit)
-    count, size = whole_number("count", count, least=0), checked_size(size)
+    size = Options.checked(size, time_limit, 1, progress).size
+    watch, count = Watch(time_limit, progress), whole_number("count", count, least=0)
     graph = as_graph(graph, weights)
     if not count or not graph.n or size == 0:
         empty = itertools.islice(find_cliques(graph, size=size), count)
@@ -91,7 +93,7 @@ class _Ranking:
             return False
         graph = graph_of(self._graph._storage, self._graph.weights)
         try:
-            best = max_weight_clique(graph, size=self._size, time_limit=self._watch.seconds_left())
+            best = max_weight_clique(graph, size=self._size, time_limit=self._watch.seconds_left(), progress=self._watch.report)
         except InfeasibleError:
             return True
         except TimeoutError:
