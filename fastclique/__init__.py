@@ -4,8 +4,6 @@
 from fastclique import clique, errors, files, power, radio, results, scheduling, studies
 from fastclique._precompile import precompile
 from fastclique.clique import *
-from fastclique.clique import _listing
-from fastclique.clique._listing import *
 from fastclique.errors import *
 from fastclique.files import *
 from fastclique.power import *
@@ -18,7 +16,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     name
-    for part in (clique, _listing, errors, files, power, radio, results, scheduling, studies)
+    for part in (clique, errors, files, power, radio, results, scheduling, studies)
     for name in part.__all__
 ]
 __all__ += ["precompile"]

@@ -6,7 +6,7 @@ __all__ = ["FormatError", "InfeasibleError", "SearchInterrupted"]
 
 
 class InfeasibleError(ValueError):
-    """No schedule, or no clique of the size asked for, exists. The message says why.
+    """No schedule, powers or clique can meet what was asked. The message says why.
 
     >>> try:
     ...     fc.schedule(np.ones((1, 2, 1)))

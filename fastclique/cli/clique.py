@@ -52,11 +52,15 @@ def clique(
     json: JsonFlag = False,
     heaviest: Annotated[
         int | None,
-        typer.Option(metavar="K", min=1, help="The K heaviest maximal cliques.", rich_help_panel=_LISTS),
+        typer.Option(
+            metavar="K", min=1, help="The K heaviest maximal cliques.", rich_help_panel=_LISTS
+        ),
     ] = None,
     every: Annotated[
         bool,
-        typer.Option("--all", help="Every maximal clique, or each of --size.", rich_help_panel=_LISTS),
+        typer.Option(
+            "--all", help="Every maximal clique, or each of --size.", rich_help_panel=_LISTS
+        ),
     ] = False,
     count: Annotated[
         bool, typer.Option("--count", help="Only the number of those.", rich_help_panel=_LISTS)

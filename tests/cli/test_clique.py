@@ -62,7 +62,7 @@ def test_names_and_a_second_file_of_weights_are_used(run, tmp_path):
         (TRIANGLE, ["--size", 4], "4 vertices"),
         (TRIANGLE, ["--weights", "absent"], "absent: No such file"),
         (TRIANGLE, ["--encoding", "nope"], "not the name of a text encoding"),
-        ("3 2\n1 2\n1 3\n", [], "Pass --header to skip it, or --no-header"),
+        ("3 2\n1 2\n1 3\n", [], "--header if it is no edge, or --no-header"),
         ("3 2\n2\n1 3\n2\n", [], "--format metis"),
     ],
 )
@@ -120,14 +120,19 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(hard):
 def test_cliques_are_listed_a_line_each_and_as_json(run, triangle, flags, lines):
     assert sorted(run("clique", triangle, *flags.split()).out.splitlines()) == lines
     answer = json.loads(run("clique", triangle, *flags.split(), "--json").out)
-    listed = [f"{c['weight']}: {' '.join(map(str, c['vertices']))}" for c in answer.get("cliques", ())]
+    listed = [
+        f"{c['weight']}: {' '.join(map(str, c['vertices']))}" for c in answer.get("cliques", ())
+    ]
     assert (sorted(listed) or [str(answer["count"])]) == lines
 
 
 def test_several_files_get_an_answer_each(run, triangle):
     (other := triangle.with_name("pair.txt")).write_text("a b\n")
     answers = json.loads(run("clique", triangle, other, "--workers", 2, "--json").out)["graphs"]
-    assert [(each["file"], each["weight"]) for each in answers] == [(str(triangle), 7), (str(other), 2)]
+    assert [(each["file"], each["weight"]) for each in answers] == [
+        (str(triangle), 7),
+        (str(other), 2),
+    ]
     assert run("clique", other, triangle).out.startswith(f"{other}: weight 2: a b. Proved optimal.")
 
 

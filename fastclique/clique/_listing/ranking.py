@@ -4,7 +4,6 @@ import functools
 import heapq
 import itertools
 import math
-import numbers
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -19,7 +18,6 @@ from fastclique.clique._heaviest import max_weight_clique
 from fastclique.clique._listing.block import CliqueBlock
 from fastclique.clique._listing.common import (
     Weight,
-    checked_size,
     just_above,
     new_walk,
     quick_bound,
@@ -93,7 +91,12 @@ class _Ranking:
             return False
         graph = graph_of(self._graph._storage, self._graph.weights)
         try:
-            best = max_weight_clique(graph, size=self._size, time_limit=self._watch.seconds_left(), progress=self._watch.report)
+            best = max_weight_clique(
+                graph,
+                size=self._size,
+                time_limit=self._watch.seconds_left(),
+                progress=self._watch.report,
+            )
         except InfeasibleError:
             return True
         except TimeoutError:
