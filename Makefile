@@ -7,6 +7,7 @@ demo: .venv/has-plot
 	$(BIN)/fastclique demo --plot demo.png
 
 test: .venv/has-dev
+	$(BIN)/fastclique compile
 	$(BIN)/pytest -n auto
 
 test-bounds: .venv/has-dev
