@@ -47,7 +47,7 @@ def run(
 ) -> Schedule:
     """`solve`, on bare arguments. The deadline is on `_clock.now()`.
 
-    `slices` of work, each under a millisecond, are a limit that is the same on every machine.
+    `slices` of work, each under a millisecond, are a limit that does not depend on the clock.
     Cellular problems end with the first kernel call.
     """
     shape = benefit.shape

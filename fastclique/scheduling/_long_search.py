@@ -24,6 +24,7 @@ from fastclique.scheduling._symmetry import Symmetry
 from fastclique.scheduling._tree import Tree
 
 _MOST_ROWS = 3000  # users and stations: the groups' inverse takes the square of this in floats
+_LEAD = 16.0
 _HEAD_START = 5 * SLICE
 _ROOT_WORK = 300  # for each benefit, after which the groups may start from unfinished prices
 
@@ -32,11 +33,11 @@ def _lead_of_groups(users: int, stations: int, zones: int) -> float:
     """How much work the groups get for each unit that the prices get. They suit small groups."""
     if users + stations > _MOST_ROWS or zones == 1:  # with one zone, prices leave no gap
         return 0.0
-    return 16.0 if users <= SMALL_GROUP * stations else 1 / 8
+    return _LEAD if users <= SMALL_GROUP * stations else 1 / 8
 
 
 class LongSearch:
-    """The course of the search depends on work alone, so it is the same on every machine."""
+    """The course of the search depends on work alone, never on the clock."""
 
     def __init__(self, workspace: Workspace, call: tuple[Any, ...], outcome: int) -> None:
         self._workspace, self._best = workspace, workspace.best
@@ -113,10 +114,13 @@ class LongSearch:
         return PAUSED
 
     def _groups_are_due(self) -> bool:
-        """The favourite has a head start, so that a short search never needs the other."""
+        """The favourite has a head start, so that a short search never needs the other.
+
+        Until there is a schedule, the favourite is the groups: prices see little of covering.
+        """
         prices = _HEAD_START + self._prices.work - (self._root_work or 0)
         groups = _HEAD_START + self._work() - self._prices.work
-        return groups < self._lead * prices
+        return groups < (self._lead if self._best.found or not self._lead else _LEAD) * prices
 
     def _advance_groups(self) -> int:
         if self._by_groups is None:

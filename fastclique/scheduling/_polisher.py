@@ -32,7 +32,7 @@ class Polisher:
     def advance(self, work: int, hard: bool) -> None:
         """Until a search is known to be `hard`, this is only a provision against its limit."""
         self._turns += 1
-        if self._turns % 4 == 1 or not hard or not self._workspace.best.found:
+        if self._turns % 4 == 1 or not hard:
             sweeps = min(_QUICK_SWEEPS, 3 * self._most)
             made = polish(self._workspace.handle, _NO_SEATS, sweeps, 0.0, 1)
         else:
@@ -50,9 +50,11 @@ class Polisher:
     def _begin_run(self) -> None:
         users, stations, zones = self._shape
         self._left = self._run = 2 * self._run or 4 * _STAGES
-        assignment = self._record[FIELDS:].reshape(ROWS, stations, zones)[ASSIGNMENT]
+        problem, best = self._workspace.problem, self._workspace.best
         seats = np.full(users + 1, -1)  # empty zones write to the extra place
-        seats[assignment.astype(np.int64)] = np.arange(stations)[:, None]
+        if best.found:
+            assignment = self._record[FIELDS:].reshape(ROWS, stations, zones)[ASSIGNMENT]
+            seats[assignment.astype(np.int64)] = np.arange(stations)[:, None]
         self._seats = seats[:-1]
-        regret = self._workspace.problem.colouring - self._workspace.best.value
-        self._heat = _HEAT * regret / users
+        loss = (problem.colouring - best.value) / users if best.found else 2 * problem.scale
+        self._heat = _HEAT * loss  # with no schedule, the loss is that of a hole

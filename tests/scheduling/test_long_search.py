@@ -150,6 +150,11 @@ def test_identical_stations_are_not_tried_in_every_order(size, seed, optimum):
     assert within(100, identical(size, seed)) == pytest.approx(optimum, rel=2e-9)
 
 
+def test_many_identical_stations_learn_to_want_different_users():
+    benefit = identical((70, 57, 10), 0)
+    assert within(3000, benefit) > fc.schedule(benefit, method="greedy").value
+
+
 def test_exponential_benefits_are_proved_whatever_the_order_of_the_users():
     benefit = np.log2(1 + 10 * np.random.default_rng(0).exponential(size=(30, 21, 25)))
     assert within(500, benefit) == pytest.approx(within(500, benefit[::-1].copy()), rel=2e-9)

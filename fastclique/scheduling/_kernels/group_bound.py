@@ -6,11 +6,18 @@ from numba import types
 
 from fastclique._compile import kernel, step
 from fastclique._record import PAUSED, PRICES, PROVED, SETTLED, WORN
+from fastclique.scheduling._kernels.group_fees import (
+    bargain,
+    begin_bargaining,
+    begin_round,
+    leave_station,
+    seed_fees,
+)
 from fastclique.scheduling._kernels.group_pool import (
     add_group,
-    forget_unused,
     index_rows,
     judge_groups,
+    make_room,
     read_decisions,
     scramble,
 )
@@ -31,13 +38,12 @@ from fastclique.scheduling._kernels.group_simplex import (
 )
 from fastclique.scheduling._kernels.group_split import choose_pair, round_groups
 from fastclique.scheduling._kernels.group_state import (
-    NEW_PER_STATION,
     Groups,
     Master,
     Pricer,
     Rules,
 )
-from fastclique.scheduling._kernels.rows import add_up, allowance, fill
+from fastclique.scheduling._kernels.rows import add_up, allowance, copy, fill
 from fastclique.scheduling._kernels.state import (
     NONE,
     Incumbent,
@@ -50,6 +56,8 @@ from fastclique.scheduling._kernels.state import (
 NEW_PROBLEM, NEW_NODE, GO_ON = range(3)
 
 _EFFORT_PER_ROW = 200
+_PATIENCE = 6
+_WIDE_GAP = 0.04  # of the sum of the best benefits
 _NEAR = 0.2  # a node branches once more rounds could close only this share of its gap
 
 _open_rules, _open_groups = Rules.opener(), Groups.opener()
@@ -94,12 +102,13 @@ def bound_by_groups(
             read_prices(problem, pricer, best.record[PRICES], pricer.read)
             pricer.read += 1
             if pricer.read == problem.stations:
-                _seed_fees(problem, pricer)
+                seed_fees(problem, pricer)
         elif pricer.station < problem.stations:
             if pricer.depth == NONE:
                 enter_station(problem, rules, groups, pricer, master.jitter)
             explore(problem, rules, groups, master, pricer, budget)
-            pricer.station += pricer.depth == NONE
+            if pricer.depth == NONE:
+                leave_station(problem, groups, pricer)
         else:
             outcome = _end_round(problem, groups, master, pricer, node, best)
         pricer.work += master.work
@@ -114,9 +123,8 @@ def _open(
     """A schedule with a regret beyond the reach cannot beat the incumbent, capped or not."""
     pricer.reach = 4 * (problem.colouring - best.value)
     pricer.read, pricer.seeding = 0, 1 if best.found else 2
-    gap = min(node.bound - best.value, 0.04 * problem.scale)
-    master.stride = gap / 4
-    pricer.margin = gap / (2 * problem.stations)
+    pricer.bid, pricer.failures, pricer.patience = 0.0, 0, _PATIENCE
+    _set_pace(problem, master, pricer, node.bound - best.value)
     groups.count = groups.clock = 0
     for row in range(groups.rows):
         regret = 0.0
@@ -132,17 +140,10 @@ def _open(
 
 
 @step()
-def _seed_fees(problem: Problem, pricer: Pricer) -> None:
-    """Start a round at the users' profits under the zone prices, which proves as much as those.
-
-    With no schedule yet, one round first has equal, high fees: it counts the users that the
-    stations need.
-    """
-    fill(pricer.fee, problem.users, pricer.reach / 2 if pricer.seeding == 2 else 0.0)
-    for b in range(problem.stations if pricer.seeding == 1 else 0):
-        for u in range(problem.users):
-            pricer.fee[u] = max(pricer.fee[u], pricer.gain[b][u])
-    pricer.station, pricer.depth, pricer.bettered = 0, NONE, NONE
+def _set_pace(problem: Problem, master: Master, pricer: Pricer, gap: float) -> None:
+    """The incumbent is often poor at first, so the gap is taken to be a few percent at most."""
+    gap = min(gap, _WIDE_GAP * problem.scale)
+    master.stride, pricer.margin = gap / 4, gap / (2 * problem.stations)
 
 
 @step(forceinline=True)
@@ -155,9 +156,7 @@ def _set_jitter(problem: Problem, master: Master, best: Incumbent) -> None:
 
 @step()
 def _resume_pivots(problem: Problem, groups: Groups, master: Master, best: Incumbent) -> None:
-    crowded = groups.count + NEW_PER_STATION * problem.stations > groups.capacity
-    if crowded | (4 * groups.start[groups.count] > 3 * groups.entries):
-        forget_unused(groups, master)
+    make_room(groups, master, problem.stations)
     _set_jitter(problem, master, best)
     refresh(groups, master)
     master.state = PIVOTED
@@ -180,7 +179,7 @@ def _pivot(
         for u in range(problem.users):
             row = problem.stations + u
             pricer.fee[u] = max(-master.dual[row] - master.length * master.pace[row], 0.0)
-        pricer.station, pricer.depth, pricer.bettered = 0, NONE, NONE
+        begin_round(pricer)
         if master.state == OPTIMAL:
             round_groups(problem, groups, master, best)
 
@@ -195,14 +194,26 @@ def _end_round(
     bound += allowance(problem.users, problem.zones, problem.frame, problem.scale)
     bound += 2 * allowance(problem.users, problem.zones, problem.stations, fees + size)
     master.stride *= 2.0 if bound < node.bound - master.stride / 2 else 1.0
-    node.bound = bound if bound < node.bound else node.bound
+    pricer.failures += 1
+    if (bound < node.bound) | (pricer.seeding == 1):
+        copy(pricer.best_fee, pricer.fee, problem.users)
+        node.bound, pricer.failures = min(bound, node.bound), 0
     master.effort += 10
     if node.bound <= best.enough:
         return PROVED
     pricer.seeding -= 1
+    far = (best.found != 0) & (node.bound - best.value > _WIDE_GAP * problem.scale)
+    if far & (pricer.failures > pricer.patience) & (node.decisions == 0) & (pricer.bid == 0):
+        begin_bargaining(problem, pricer, node.bound - best.value)
     if pricer.seeding > 0:
+        make_room(groups, master, problem.stations)
         index_rows(groups)
-        _seed_fees(problem, pricer)
+        if pricer.bid > 0:
+            bargain(problem, pricer)
+        else:
+            seed_fees(problem, pricer)
+        if pricer.seeding == 1:
+            _set_pace(problem, master, pricer, node.bound - best.value)
         return PAUSED
     if pricer.seeding == 0:
         for row in range(groups.rows):

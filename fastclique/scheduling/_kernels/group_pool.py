@@ -1,7 +1,7 @@
 """The groups found so far, and which of them a node's decisions allow."""
 
 from fastclique._compile import step
-from fastclique.scheduling._kernels.group_state import Groups, Master, Rules
+from fastclique.scheduling._kernels.group_state import NEW_PER_STATION, Groups, Master, Rules
 from fastclique.scheduling._kernels.state import NONE, PARTNER, TOGETHER, USER, Node
 
 _PRIME = 2**31 - 1
@@ -91,9 +91,12 @@ def add_group(groups: Groups, master: Master, end: int, name: int, regret: float
 
 
 @step()
-def forget_unused(groups: Groups, master: Master) -> None:
-    """Drop the half or so of the groups that have been out of the basis longest."""
+def make_room(groups: Groups, master: Master, stations: int) -> None:
+    """If another round may not fit, drop the half or so of the groups that were unused longest."""
     count, mean = groups.count, 0.0
+    fits = count + NEW_PER_STATION * stations <= groups.capacity
+    if fits & (4 * groups.start[count] <= 3 * groups.entries):
+        return
     for q in range(groups.rows, count):
         mean += groups.used[q] / (count - groups.rows)
     kept = groups.rows

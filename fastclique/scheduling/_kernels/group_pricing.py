@@ -82,7 +82,8 @@ def enter_station(
         cost = groups.regret[q]
         for e in range(groups.start[q] + 1, groups.start[q + 1]):
             cost += pricer.fee[groups.entry[e] - problem.stations]
-        cheapest = cost if cost < cheapest else cheapest
+        if cost < cheapest:
+            cheapest, pricer.wanted = cost, q
     pricer.cheapest, pricer.limit = cheapest, cheapest + pricer.margin - jitter
     pricer.kept, pricer.began = 0, pricer.work
     gains = spread(0.0)
@@ -240,6 +241,7 @@ def _keep(
         for at in range(groups.row_start[b], groups.row_start[b + 1]):
             fresh &= groups.name[groups.row_entry[at]] != name
     if fresh:
+        pricer.wanted = groups.count if cost == pricer.cheapest else pricer.wanted
         add_group(groups, master, end, name, regret)
         pricer.kept += 1
     margin = pricer.margin if pricer.kept < NEW_PER_STATION - 1 else 0.0

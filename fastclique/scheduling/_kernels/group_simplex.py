@@ -116,7 +116,7 @@ def pivot(groups: Groups, master: Master, level: float) -> int:
         master.place[leaving] = NONE
         master.side[leaving] = -sign * groups.legal[leaving]
     master.basic[i], master.place[q] = q, i
-    master.ceiling[i], master.side[q] = 1.0, 0.0
+    master.ceiling[i], master.side[q], master.reduced[q] = 1.0, 0.0, 0.0
     _eliminate(master, groups.rows, i)
     return PIVOTED
 
@@ -170,7 +170,7 @@ def _measure(master: Master, blockers: int, rise: float, level: float) -> int:
     """
     for k in range(blockers):
         q = master.blocking[k]
-        distance = abs(master.reduced[q]) + master.jitter / 64
+        distance = max(master.reduced[q] * master.side[q], 0.0) + master.jitter / 4096
         master.ratio[k] = distance / abs(master.slope[q])
     estimate, passed = master.estimate, 0
     while True:
@@ -181,7 +181,7 @@ def _measure(master: Master, blockers: int, rise: float, level: float) -> int:
         q = master.blocking[nearest]
         master.blocking[nearest], master.blocking[passed] = master.blocking[passed], q
         master.ratio[nearest] = master.ratio[passed]
-        further = master.reduced[q] / master.slope[q] - master.length
+        further = max(master.reduced[q] / master.slope[q] - master.length, 0.0)
         if estimate + rise * further > level:
             master.length += (level - estimate) / rise
             return NONE

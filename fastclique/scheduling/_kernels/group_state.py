@@ -118,6 +118,10 @@ class Pricer(Struct):
     least: Floats  # no group of the station costs less
     read: int  # the stations for which these are known
     seeding: int  # rounds left before the first pivot
+    bid: float  # while stations bargain: what each adds to the fees of the group that it wants
+    failures: int  # rounds in a row that have not lowered the bound
+    patience: int  # for those, before the stations bargain
+    best_fee: Floats  # of the round that last lowered it
     margin: float  # groups this much dearer than the cheapest are kept too
     bettered: int  # the last station with a new cheapest group in this round, or NONE
     work: int
@@ -125,6 +129,7 @@ class Pricer(Struct):
     # The station in hand, and the parties that may be in its cheapest group
     station: int
     cheapest: float
+    wanted: int  # the group with that cost
     limit: float  # only a cost below this is of interest
     lowest: float  # a cost that the zone prices put every group above
     kept: int
@@ -152,7 +157,7 @@ class Pricer(Struct):
         super().__init__()
         depths, width = min(users, zones) + 2, padded(zones)
         self.allocate(
-            **dict.fromkeys(["fee", "head", "charge", "excess"], padded(users)),
+            **dict.fromkeys(["fee", "best_fee", "head", "charge", "excess"], padded(users)),
             **dict.fromkeys(["base", "size", "least"], stations),
             **dict.fromkeys(["chosen", "paid", "cost", "owed", "options", "cursor"], depths),
             **dict.fromkeys(["option", "saving", "hope"], (depths, users)),
