@@ -10,14 +10,16 @@ from collections.abc import Generator
 import numpy as np
 
 from fastclique import _clock
-from fastclique._graphs.storage import BitRows, pack
+from fastclique._graphs.storage import NeighbourLists, pack
 from fastclique.clique._drivers.state import Search, Subgraph
 
 _KEPT = 0.7  # of the vertices, in each round of the hunt: halving loses faint cores
-_ABOVE_CHANCE = 2  # a core has this many times the vertices of a random graph's largest clique
+_WEAK = 0.6  # and of those, only the ones with this share of the degree that a core's vertices have
+_ABOVE_CHANCE = 3  # a core has this many times the vertices of a random graph's largest clique
 _MOST_MISSING = 0.02  # of a core's pairs
 _CONTRAST = 8  # and the whole graph lacks at least this many times as large a share
 _MEMBERSHIP = 0.75  # a vertex adjacent to this share of the core may belong in its best clique
+_STALLED = 0.99  # a colouring that leaves this share of the vertices is the last
 _STRIPE_WORDS = 1 << 20
 
 Mask = Generator[None, None, np.ndarray]
@@ -28,24 +30,24 @@ def peel(search: Search, graph: Subgraph) -> Mask:
 
     The sum of the weights fits int64, and the search is for a clique of any size.
     """
-    everyone = np.ones(len(graph), bool)
-    degrees = yield from _degrees(graph.rows, np.arange(len(graph)), everyone)
+    degrees = yield from _degrees(graph.rows, None, None)
     core = yield from _core(graph.rows, degrees)
     if not core.any():
-        return everyone
+        return ~core
     with _clock.paused():
         from fastclique.clique._cover.goal import Goal
         from fastclique.clique._cover.shrinking import shrink
 
-    ties = yield from _degrees(graph.rows, np.arange(len(graph)), core)
+    ties = yield from _degrees(graph.rows, None, core)
     near = core | (ties >= _MEMBERSHIP * np.count_nonzero(core))
-    inner = yield from graph.narrowed(near)
-    goal = Goal(int(inner.weights.sum()))
-    for _ in shrink(goal, BitRows(inner.rows).complement().lists(), inner.weights, is_new=False):
-        search.offer(inner.labels[goal.members], goal.weight)
-        yield
-    left = yield from _by_colours(search, graph, degrees >= search.record // graph.weights.max())
-    return ~everyone if goal.is_met and not (left & ~near).any() else left
+    labels, weights = graph.labels[near], graph.weights[near]
+    goal, missing = Goal(int(weights.sum())), (yield from _missing_edges(graph.rows, near))
+    for _ in shrink(goal, missing, weights, is_new=False):
+        search.offer(labels[goal.members], goal.weight)
+        if not goal.is_met:
+            yield
+    left = degrees >= search.record // graph.weights.max()
+    return (yield from _by_colours(search, graph, left, near & goal.is_met))
 
 
 def _core(rows: np.ndarray, degrees: np.ndarray) -> Mask:
@@ -54,8 +56,10 @@ def _core(rows: np.ndarray, degrees: np.ndarray) -> Mask:
     missing = _missing_share(degrees)
     if 0 < missing < 1:
         least = min(_ABOVE_CHANCE * 2 * math.log(n) / -math.log1p(-missing), n / 2)
-        while (count := int(_KEPT * len(kept))) >= max(least, 2):
-            kept = kept[np.argpartition(-degrees, count)[:count]]
+        while (most := int(_KEPT * len(kept))) > least:
+            order = np.argsort(-degrees)
+            strong = np.count_nonzero(degrees >= _WEAK * degrees[order[int(least)]])
+            kept = kept[order[: min(most, strong)]]
             core = np.zeros(n, bool)
             core[kept] = True
             degrees = yield from _degrees(rows, kept, core)
@@ -68,30 +72,48 @@ def _missing_share(degrees: np.ndarray) -> float:
     return 1 - int(degrees.sum()) / max(len(degrees) * (len(degrees) - 1), 1)
 
 
-def _degrees(rows: np.ndarray, vertices: np.ndarray, among: np.ndarray) -> Mask:
-    """How many neighbours each of these vertices has among those marked."""
-    mask, height = pack(among), max(_STRIPE_WORDS // rows.shape[1], 1)
-    counts = np.empty(len(vertices), np.int64)
-    for start in range(0, len(vertices), height):
+def _degrees(rows: np.ndarray, vertices: np.ndarray | None, among: np.ndarray | None) -> Mask:
+    """How many neighbours each of these vertices has among those marked. None means all."""
+    counts = np.empty(len(rows if vertices is None else vertices), np.int64)
+    height = max(_STRIPE_WORDS // rows.shape[1], 1)
+    for start in range(0, len(counts), height):
         if start:
             yield
-        stripe = rows[vertices[start : start + height]]
-        stripe &= mask
-        counts[start : start + height] = np.bitwise_count(stripe).sum(axis=1, dtype=np.int32)
+        span = slice(start, start + height)
+        stripe = rows[span] if vertices is None else rows.take(vertices[span], axis=0)
+        bits = np.bitwise_count(stripe if among is None else stripe & pack(among))
+        counts[span] = np.einsum("vw->v", bits, dtype=np.int32)  # quicker than `sum` on short rows
     return counts
 
 
-def _by_colours(search: Search, graph: Subgraph, left: np.ndarray) -> Mask:
-    """Beside v, a clique has at most one vertex of each colour among v's neighbours."""
+def _missing_edges(rows: np.ndarray, among: np.ndarray) -> Generator[None, None, NeighbourLists]:
+    """The complement of the graph of the marked vertices."""
+    from fastclique.clique._cover._kernels.peeling import list_missing
+
+    degrees = yield from _degrees(rows, np.flatnonzero(among), among)
+    indptr = np.append(0, np.cumsum(len(degrees) - 1 - degrees))
+    heads = np.empty(indptr[-1], np.int32)
+    list_missing(rows, pack(among), np.cumsum(among) - 1, heads)
+    return NeighbourLists(indptr, heads)
+
+
+def _by_colours(search: Search, graph: Subgraph, left: np.ndarray, settled: np.ndarray) -> Mask:
+    """Beside v, a clique has at most one vertex of each colour among v's neighbours.
+
+    No clique within the `settled` vertices beats the record.
+    """
     from fastclique.clique._cover._kernels.peeling import weigh_colours
 
     sets = np.empty((3, graph.rows.shape[1]), np.uint64)
-    while before := np.count_nonzero(left):
+    while (left & ~settled).any():
+        before = np.count_nonzero(left)
         sets[0], missed = pack(left), np.zeros(len(graph), np.int64)
         total = weigh_colours(graph.rows, graph.weights, sets, missed)
         left = left & (total - missed + graph.weights > search.record)
         search.ceiling = min(search.ceiling, max(total, search.record))
         yield
-        if np.count_nonzero(left) > 0.99 * before:
-            break
-    return left
+        if np.count_nonzero(left) > _STALLED * before:
+            return left
+    search.ceiling = search.record
+    yield
+    return np.zeros_like(left)

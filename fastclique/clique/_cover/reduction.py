@@ -10,10 +10,8 @@ from fastclique.clique._cover._kernels import workspace as limits
 from fastclique.clique._cover._kernels.covers import DEGREE_CLASSES
 from fastclique.clique._cover._kernels.struction import SET_COLUMNS
 
-_VERTEX_TABLES = (
-    *("weight", "alive", "start", "degree", "room", "waiting", "seen", "slot", "visited"),
-    *("members", "ordered", "unpaid", "clique", "joinable", "chosen"),
-)
+_RULE_TABLES = ("weight", "alive", "start", "degree", "room", "waiting", "seen", "slot", "chosen")
+_COVER_TABLES = ("visited", "members", "ordered", "unpaid", "clique", "joinable")
 
 
 class Rules(NamedTuple):
@@ -40,9 +38,9 @@ class Reduction:
             singles=(limits.MOST_NEIGHBOURS, SET_COLUMNS),
             growing=(limits.MOST_NEIGHBOURS + 1, SET_COLUMNS),
             sets=(limits.MOST_SETS, SET_COLUMNS),
-            tally=DEGREE_CLASSES + 1,
         )
-        self._make_room(len(graph), len(graph.indices), len(graph.indices), len(graph))
+        self._cover_limit, ws.pool_wanted = 0, len(graph.indices) + len(graph) + 1
+        self._make_room(len(graph), len(graph))
         ws.weight[: len(graph)], ws.first[:], ws.trial_mark = weights, -1, -1
         ws.widest, ws.saving = rules
         reducing.load(ws.handle, graph.indptr, graph.indices, is_reduced)
@@ -56,22 +54,28 @@ class Reduction:
 
     def make_room(self) -> None:
         ws = self.ws
-        self._make_room(ws.count, ws.pool_top, ws.arcs, ws.trail_top + ws.left)
+        self._make_room(ws.count, ws.trail_top + ws.left)
 
-    def _make_room(self, count: int, pool: int, arcs: int, trail: int) -> None:
+    def _make_room(self, count: int, trail: int) -> None:
         ws = self.ws
         if (need := count + limits.MOST_SETS) > ws.vertex_limit:
             ws.vertex_limit = size = 2 * need
-            ws.allocate(behind=(size, limits.TIERS), **dict.fromkeys(_VERTEX_TABLES, size))
-        if (need := pool + 2 * arcs + limits.SPARE_POOL) > ws.pool_limit:
-            ws.pool_limit = size = need + need // 2
+            ws.allocate(behind=(size, limits.TIERS), **dict.fromkeys(_RULE_TABLES, size))
+        if ws.pool_wanted > ws.pool_limit:
+            ws.pool_limit = size = 2 * ws.pool_wanted
             ws.allocate(heads=size, mirror=size)
         if (need := trail + limits.SPARE_TRAIL) > ws.trail_limit:
-            ws.trail_limit = size = 3 * need
+            ws.trail_limit = size = 2 * need
             ws.allocate(trail=(size, 3))
         if (need := ws.picks_top + ws.vertex_limit) > ws.pick_limit:
             ws.pick_limit = size = 2 * need
             ws.allocate(picks=size)
+
+    def make_room_for_covers(self) -> None:
+        """A graph that the rules settle never needs these tables."""
+        if self._cover_limit < self.ws.vertex_limit:
+            self._cover_limit = size = self.ws.vertex_limit
+            self.ws.allocate(tally=DEGREE_CLASSES + 1, **dict.fromkeys(_COVER_TABLES, size))
 
     def live(self) -> np.ndarray:
         return np.flatnonzero(self.ws.alive)
@@ -97,4 +101,8 @@ class Reduction:
         return self.ws.picks[: self.ws.picks_top].astype(np.int64), int(weight)
 
     def quick_bound(self) -> int:
-        return int(reducing.quick_bound(self.ws.handle) if self.ws.left else self.ws.certain)
+        """No independent set of the first graph is heavier."""
+        if not self.ws.left:
+            return self.ws.certain
+        self.make_room_for_covers()
+        return int(reducing.quick_bound(self.ws.handle))

@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from fastclique._graphs.storage import NeighbourLists
-from fastclique.clique._cover.goal import SLICE, Goal, Steps
+from fastclique.clique._cover.goal import NOBODY, SLICE, Goal, Steps
 from fastclique.clique._cover.reduction import BOLD, GENTLE, Reduction
 
 _GROWTHS = (4, 16, 32, 64)  # the vertices that a struction on trial may add, sweep by sweep
@@ -70,5 +70,5 @@ def _reporting(goal: Goal, reduction: Reduction, steps: Steps) -> Steps:
 
 
 def _report(goal: Goal, reduction: Reduction) -> None:
-    goal.offer(*reduction.completed(reduction.greedy_order()))
+    goal.offer(*reduction.completed(reduction.greedy_order() if reduction.ws.left else NOBODY))
     goal.limit(reduction.quick_bound())

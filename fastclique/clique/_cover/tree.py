@@ -45,6 +45,7 @@ class Tree(Reduction):
 
     def make_room(self) -> None:
         super().make_room()
+        self.make_room_for_covers()
         ws = self.ws
         if (need := ws.depth + 2) > ws.frame_limit:
             ws.frame_limit = 32 * need

@@ -1,4 +1,4 @@
-"""Strike out the vertices that no heavy clique can hold, by the colours of their neighbours."""
+"""Passes over rows of bits: the edges that a core lacks, and the colours around each vertex."""
 
 import numpy as np
 from numba import types
@@ -44,3 +44,28 @@ def weigh_colours(
                     missed[64 * word + lowest_bit(strangers)] += heaviest
                     strangers &= strangers - _ONE
     return total
+
+
+@kernel(
+    (
+        readonly(types.uint64, 2),
+        readonly(types.uint64, 1),
+        readonly(types.int64, 1),
+        types.int32[::1],
+    )
+)
+def list_missing(
+    rows: np.ndarray, among: np.ndarray, numbers: np.ndarray, heads: np.ndarray
+) -> None:
+    """For each vertex of `among` in turn, write the `numbers` of those that it is not joined to."""
+    count = 0
+    for v in range(len(rows)):
+        if among[v >> 6] >> np.uint64(v & 63) & _ONE:
+            for word in range(len(among)):
+                strangers = among[word] & ~rows[v, word]
+                while strangers:
+                    u = 64 * word + lowest_bit(strangers)
+                    strangers &= strangers - _ONE
+                    if u != v:
+                        heads[count] = numbers[u]
+                        count += 1

@@ -34,12 +34,15 @@ _ONE = np.int64(1)
 
 @step()
 def struction(ws: Workspace, centre: int, allowed: int) -> bool:
-    """Apply it, unless it would make more than `allowed` vertices."""
+    """Apply it, unless it would make more than `allowed` vertices. Returns whether it did."""
     outsiders = _survey(ws, centre)
     if outsiders < 0:
         return False
     count = _list_sets(ws, centre, allowed)
     if count > allowed or not _sums_fit(ws, centre, count):
+        return False
+    if not _lists_fit(ws, outsiders, count):
+        enqueue(ws, centre)
         return False
     take(ws, centre)
     for place in range(outsiders):
@@ -145,6 +148,16 @@ def _sums_fit(ws: Workspace, centre: int, count: int) -> bool:
         if spare < 0:
             return False
     return True
+
+
+@step()
+def _lists_fit(ws: Workspace, outsiders: int, count: int) -> bool:
+    """Whether the pool has room for each list to move. If not, Python is asked for more."""
+    arcs = count * (2 * outsiders + count)
+    for place in range(outsiders):
+        arcs += ws.degree[ws.outsiders[place]]
+    ws.pool_wanted = ws.pool_top + 2 * arcs
+    return ws.pool_wanted <= ws.pool_limit
 
 
 @step()

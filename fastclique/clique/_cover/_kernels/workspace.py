@@ -20,7 +20,6 @@ MOST_OUTSIDERS = 64 * REACH_WORDS  # vertices two steps from a struction's centr
 MOST_SETS = 128  # that one struction makes into vertices
 
 SPARE_TRAIL = MOST_SETS * (MOST_NEIGHBOURS + 1)
-SPARE_POOL = 6 * MOST_SETS * (MOST_OUTSIDERS + MOST_SETS)
 
 
 class Workspace(Struct):
@@ -43,6 +42,7 @@ class Workspace(Struct):
     heads: Numbers
     mirror: Numbers
     pool_top: int
+    pool_wanted: int  # by the last struction
     trail: NumberRows  # every change so far: its kind, its vertex, and another vertex
     trail_top: int
 
@@ -103,7 +103,7 @@ def is_cramped(ws: Workspace) -> bool:
     """Whether one more reduction, or one more branch, could overrun a table."""
     return (
         (ws.count + MOST_SETS > ws.vertex_limit)
-        | (ws.pool_top + 2 * ws.arcs + SPARE_POOL > ws.pool_limit)
+        | (ws.pool_wanted > ws.pool_limit)
         | (ws.trail_top + ws.left + SPARE_TRAIL > ws.trail_limit)
     )
 
