@@ -11,7 +11,8 @@ from fastclique.clique._cover.reduction import BOLD, GENTLE, Reduction
 _GROWTHS = (4, 16, 32, 64)  # the vertices that a struction on trial may add, sweep by sweep
 _AGAIN = 0.8  # a sweep that leaves at most this share of the vertices is repeated
 _FIRST_CREDIT = 5_000_000  # work for the sweeps, or as much as the plain rules took
-_VERTEX_CREDIT = 200_000  # and for each vertex saved: about what a few rounds of pricing cost it
+_VERTEX_CREDIT = 100_000  # and for each vertex saved: about what it costs to price a few times
+_HUGE = 1_500_000  # arcs, one pass over which takes several slices
 _BARELY = 0.75  # bold rules that leave this share of what gentle ones do are no better
 
 
@@ -62,13 +63,17 @@ def _reporting(goal: Goal, reduction: Reduction, steps: Steps) -> Steps:
         if unreported >= SLICE and reduction.ws.left:
             if reduction.ws.work >= due:
                 due = 2 * reduction.ws.work + 100 * reduction.ws.arcs
-                _report(goal, reduction)
+                yield from _report(goal, reduction)
             yield unreported
             unreported = 0
-    _report(goal, reduction)
+    yield from _report(goal, reduction)
     yield unreported
 
 
-def _report(goal: Goal, reduction: Reduction) -> None:
+def _report(goal: Goal, reduction: Reduction) -> Steps:
+    """Even with no time at all, any graph but a huge one gets a fair set and a first bound."""
+    pause = [0] if reduction.ws.arcs > _HUGE else []
+    yield from pause
     goal.offer(*reduction.completed(reduction.greedy_order() if reduction.ws.left else NOBODY))
+    yield from pause
     goal.limit(reduction.quick_bound())

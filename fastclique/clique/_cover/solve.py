@@ -21,6 +21,7 @@ from fastclique.clique._cover.shrinking import shrink
 from fastclique.clique._cover.tree import Tree, branch_and_reduce
 
 _CROWN_DEPTH = 3  # a crown seldom follows another, and each costs a flow
+_CROWN_BOUND = 0.4  # of all the weight: edges cannot bound below half, so a flow would say little
 _CROWN_LEAVES = 0.9  # of what the reductions leave, at most, to be worth starting again
 _SMALL_PART, _QUICK_WORK = 128, 10_000  # so many vertices usually end within this work for each
 _LOCAL_WORK = 2_000  # for each vertex, before and after pricing: a fraction of what that costs
@@ -59,7 +60,8 @@ def _by_crown(
 
     The crown is that of the graph as it came, since structions spoil a bipartite graph.
     """
-    if nesting.depth >= _CROWN_DEPTH or nesting.is_priced:
+    has_cliques = goal.ceiling < _CROWN_BOUND * int(weights.sum())
+    if nesting.depth >= _CROWN_DEPTH or nesting.is_priced or has_cliques:
         return False
     taken, everyone = (yield from crown(graph, weights)), np.ones(len(graph), bool)
     if np.count_nonzero(_beside(graph, everyone, taken)) > _CROWN_LEAVES * rival.ws.left:

@@ -1,7 +1,7 @@
 """A quick bound: cliques whose prices pay for every vertex. A set meets each at most once."""
 
 from fastclique._compile import step
-from fastclique.clique._cover._kernels.workspace import Workspace, fresh_stamp
+from fastclique.clique._cover._kernels.workspace import HUB, Workspace, fresh_stamp
 
 DEGREE_CLASSES = 64
 
@@ -59,7 +59,7 @@ def _grow_clique(ws: Workspace, v: int) -> int:
                 best = ws.joinable[index]
         ws.clique[length] = best
         length += 1
-        if count == 1:
+        if count == 1 or ws.degree[best] > HUB:
             break
         stamp = fresh_stamp(ws)
         for arc in range(ws.start[best], ws.start[best] + ws.degree[best]):

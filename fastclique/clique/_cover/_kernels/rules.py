@@ -3,9 +3,7 @@
 from fastclique._compile import step
 from fastclique.clique._cover._kernels.changes import drop, merge, shift, take
 from fastclique.clique._cover._kernels.struction import struction
-from fastclique.clique._cover._kernels.workspace import Workspace, fresh_stamp
-
-_HUB = 512  # a longer list is not read on a neighbour's behalf, which would cost its square
+from fastclique.clique._cover._kernels.workspace import HUB, Workspace, fresh_stamp
 
 
 @step()
@@ -18,7 +16,7 @@ def examine(ws: Workspace, v: int) -> None:
         ws.seen[u] = stamp
         around += ws.weight[u]
         ws.work += 3
-        if degree > _HUB and around > ws.weight[v]:
+        if degree > HUB and around > ws.weight[v]:
             return
     ws.work += 30
     if around <= ws.weight[v]:
@@ -46,7 +44,7 @@ def _drop_replaceable(ws: Workspace, v: int, around: int) -> int:
     inner_arcs, stamp = 0, ws.stamp
     for place in range(ws.degree[v] - 1, -1, -1):
         u = ws.heads[ws.start[v] + place]
-        if ws.degree[u] > _HUB:
+        if ws.degree[u] > HUB:
             continue
         excluded = 0
         for arc in range(ws.start[u], ws.start[u] + ws.degree[u]):
@@ -65,7 +63,7 @@ def _drop_replaceable(ws: Workspace, v: int, around: int) -> int:
 def _find_twin(ws: Workspace, v: int) -> int:
     """Another vertex with just v's neighbours, which are marked, or -1."""
     u = ws.heads[ws.start[v]]
-    for arc in range(ws.start[u], ws.start[u] + min(ws.degree[u], _HUB)):
+    for arc in range(ws.start[u], ws.start[u] + min(ws.degree[u], HUB)):
         twin = ws.heads[arc]
         if twin != v and ws.degree[twin] == ws.degree[v]:
             shared = 0

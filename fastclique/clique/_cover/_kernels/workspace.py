@@ -13,6 +13,7 @@ Flags = Annotated[Any, TableType(types.uint8, 1)]
 
 FINISHED, PAUSED, CRAMPED = range(3)  # why a kernel returned
 
+HUB = 512  # a longer list is not read on a neighbour's behalf, which would cost its square
 TIERS = 6  # of the queue
 MOST_NEIGHBOURS = 62  # of a struction's centre, so that a set of them is one word
 REACH_WORDS = 4
