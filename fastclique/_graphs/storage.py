@@ -13,6 +13,7 @@ MAX_VERTICES = 50_000_000
 MAX_BIT_ROWS = 65_536
 
 _STRIPE_BITS = 1 << 24
+_FEW_ROWS = 256  # up to these, a byte for each pair takes less time than the calls that avoid it
 _MAX_BYTE_MATRIX = 1 << 28
 
 
@@ -218,6 +219,8 @@ def clear_diagonal(rows: np.ndarray) -> None:
 def transposed(rows: np.ndarray) -> np.ndarray:
     """The transpose of a square matrix of bits."""
     n, words = rows.shape
+    if n <= _FEW_ROWS:
+        return pack(unpack(rows, n).T)
     result = np.empty((words, 64, words), np.uint64)
     for stripe in _stripes(n):
         first, count = stripe.start // 64, -(-len(rows[stripe]) // 64)

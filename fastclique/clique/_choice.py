@@ -15,8 +15,10 @@ SLICE = 8_000_000  # work between two looks at the clock
 
 # The route: what kind of search a graph gets.
 
-SMALL_BUDGET = 600_000  # about what it takes to set up a race and give each method one turn
-_SMALL, _SMALL_DEGREE = 256, 64  # the kernel's room, and the mean degree that the budget suits
+_SMALL = 256  # vertices, for which the plain search has room
+# Up to either mean degree it is about as quick as a race, and a first call compiles far less.
+_SMALL_DEGREE, _HALF_DENSE_DEGREE, _HALF_DENSE = 64, 104, 0.55
+SMALL_BUDGET = 75  # for each pair of vertices and a few more: twice what a random graph needs
 _ALWAYS_ROWS = 2048  # vertices, whose rows of bits are short however few edges there are
 _LIST_DENSITY = 1 / 64  # below this, most words of a row are zero
 # With more conflicts than these a vertex, few reductions apply, even to conflicts in the plane.
@@ -31,7 +33,8 @@ def is_small(edges: Storage, independent: bool = False) -> bool:
     if (n := len(edges)) <= _SMALL_DEGREE or n > _SMALL:
         return n <= _SMALL_DEGREE
     degree = 2 * edges.edge_count() / n
-    return (n - 1 - degree if independent else degree) <= _SMALL_DEGREE
+    degree = n - 1 - degree if independent else degree
+    return degree <= max(_SMALL_DEGREE, min(_HALF_DENSE_DEGREE, _HALF_DENSE * n))
 
 
 def suits_lists(edges: Storage) -> bool:

@@ -13,7 +13,9 @@ from fastclique.clique._heaviest import answer, batches, proved, takes_small_rou
 from fastclique.clique._options import Options
 from fastclique.results import Clique
 
-_BATCH = 128  # graphs; each can take a millisecond, and Ctrl-C waits for them all
+_BATCH = (
+    128  # graphs with rows of one word; each can take a millisecond, and Ctrl-C waits for them all
+)
 
 
 def max_weight_clique_many(
@@ -85,8 +87,9 @@ class _Job:
                 alike[graph._rows.shape[1], graph._weights.dtype].append(index)
             else:
                 parts.append([index])
-        for indices in alike.values():
-            parts += [indices[at : at + _BATCH] for at in range(0, len(indices), _BATCH)]
+        for (words, _), indices in alike.items():
+            count = _BATCH // max(words, 1) ** 2
+            parts += [indices[at : at + count] for at in range(0, len(indices), count)]
         self._parts = iter(sorted(parts))
 
     def work(self) -> None:

@@ -61,13 +61,13 @@ class _Proof:
         self._zero = exact_sum(weights[:0])
         self._best: tuple[list[int], Exact] | None = None
         self._bound: Exact | None = None  # from the first case, which is the whole graph
-        self._cases = 0
+        self._cases, self._is_small = 0, is_small(edges, independent)
         degrees = edges.degrees()
         self._usable = weights > 0 if self._size is None else degrees >= self._size - 1
         widest = min(int(degrees.max(initial=0)), math.isqrt(int(degrees.sum()))) + 1
         self._longest = len(edges) if independent else widest
         # Reductions add up all the weights, and the engine only those of a clique.
-        may_reduce = isinstance(edges, BitRows) and not is_small(edges)
+        may_reduce = isinstance(edges, BitRows) and not self._is_small
         self._summed = len(edges) if may_reduce else self._longest
 
     def run(self) -> Status:
@@ -104,6 +104,8 @@ class _Proof:
         options, is_first = self._options, self._cases == 1
         scale = Scale(self._weights, case.usable, missing or self._longest, missing or self._summed)
         search = Search(missing, options.workers, scale.ceiling)
+        # Floats may have been declined only for their rounding.
+        search.has_tried_small = self._is_small and self._weights.dtype.kind != "f"
         search.is_watched = is_first and (options.deadline, options.progress) != (None, None)
         if not is_first and self._best is not None:
             floor = (self._best[1] - case.offset) // scale.unit
@@ -161,7 +163,7 @@ class _Proof:
         vertices, weight = self._best
         if len(self._edges) <= _TINY and self._cases <= _EXACT_CASES:
             return False
-        return (bound - weight) * 2**53 <= (len(vertices) + _SLACK) * abs(weight)
+        return (bound - weight) * 2**53 <= (len(vertices) + _SLACK) * max(weight, -weight)
 
     def _split(self, case: _Case, missing: int | None, bound: Exact) -> Iterator[_Case]:
         weights, usable = self._weights, case.usable.copy()

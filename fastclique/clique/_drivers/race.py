@@ -20,7 +20,8 @@ def race(search: Search, graph: Subgraph, outside: int) -> Slices:
         if ceiling <= search.record or np.count_nonzero(wanted) < (search.size or 1):
             continue
         graph = yield from graph.narrowed(wanted)
-        if _choice.is_small(BitRows(graph.rows)) and _settle(search, graph):
+        is_small = not search.has_tried_small and _choice.is_small(BitRows(graph.rows))
+        if is_small and _settle(search, graph):
             continue
         others = max([outside, *(bound for *_, bound in waiting)])
         contest = _Race(search, graph, ceiling)
@@ -33,7 +34,7 @@ def race(search: Search, graph: Subgraph, outside: int) -> Slices:
 
 
 def _settle(search: Search, graph: Subgraph) -> bool:
-    search.work += _choice.SMALL_BUDGET
+    search.work += _choice.SMALL_BUDGET * len(graph) ** 2
     if found := solve_small(graph.rows, graph.weights, search.size):
         search.offer(graph.labels[found[0]], int(found[1]))
     return found is not None

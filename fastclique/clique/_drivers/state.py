@@ -63,6 +63,7 @@ class Search:
         self.workers = workers if workers <= 2 else min(workers, max(os.cpu_count() or 1, 2))
         self.ceiling = ceiling  # no clique is heavier than both this and the record
         self.work = 0  # what races have spent on it
+        self.has_tried_small = False  # whether the plain search has declined this graph
         self.is_watched = False  # whether anyone will see the ceiling before the search ends
         self.shared = np.zeros(SHARED, np.int64)
         self.shared[RECORD] = 0 if size is None else LOWEST

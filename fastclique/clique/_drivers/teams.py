@@ -189,7 +189,7 @@ class TabuTeam:
         tabu.carve(gains=64 * words, inside=words, allowed=words, releases=CALENDAR * words)
         tabu.carve(members=n, clique=n)
         tabu.gains[:n], tabu.gains[n:] = self._scores + np.arange(n), LOWEST // 2
-        tabu.allowed[:] = pack(np.ones(n, bool)).view(np.int64)
+        tabu.allowed[:] = tabu.everyone = pack(np.ones(n, bool)).view(np.int64)
         self.search.watch(tabu, graph.labels)
         return tabu
 

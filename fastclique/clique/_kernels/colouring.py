@@ -56,7 +56,7 @@ def _largest_residual(ws: Workspace, size: int) -> int:
 
 
 @step(forceinline=False)  # or it would inherit that from its caller, for every width
-def _needed_class(ws: Workspace, left: Set) -> int:
+def _needed_class(ws: Workspace, left: Set, dearest: int) -> int:
     """The size of the smallest class that costs more than all that is uncovered, or 0 for none.
 
     A clique that misses such a class cannot beat the gap, so its members, which go to `spare[9]`,
@@ -67,7 +67,7 @@ def _needed_class(ws: Workspace, left: Set) -> int:
         word = left[i]
         while word:
             rest = ws.residual[64 * i + lowest_bit(word)]
-            if rest > ws.dearest - uncovered:
+            if rest > dearest - uncovered:
                 return 0
             uncovered, vertices, word = uncovered + rest, vertices + 1, without_lowest(word)
     best, fewest = -1, vertices
@@ -111,13 +111,13 @@ def _split(ws: Workspace, todo: Set, budget: int, words: int) -> int:
             ws.costs[classes] = cost
             classes += 1
         vertex = first(left, vertex >> 6, words)
-    ws.classes, ws.dearest = classes, dearest
+    ws.classes = classes
     ws.work += visits * (3 + min(words, 8 + (words >> 2)))
     covered = ws.spare[3]
     subtract(covered, todo, left, words)
     copy(todo, left, words)
     if vertex >= 0 and classes > 0:
-        needed = _needed_class(ws, todo)
+        needed = _needed_class(ws, todo, dearest) if ws.residual[vertex] < dearest >> 3 else 0
         cover_by_conflicts(ws, todo, covered, words)
         if needed and needed < count(todo, words):
             copy(todo, ws.spare[9], words)

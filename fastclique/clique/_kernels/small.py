@@ -92,13 +92,14 @@ def solve_each(
 ) -> None:
     """Graph g has the vertices from `starts[g]` on, and its answer goes to `starts[g] + HEAD * g`.
 
-    A `flip` of -1 searches the complements. A graph is declined if the budget runs out, a sum
-    nears overflow, or no clique has the size.
+    A `flip` of -1 searches the complements. The `budget` is for each pair of vertices. A graph is
+    declined if that runs out, a sum nears overflow, or no clique has the size.
     """
     desk = _open_desk(handle)
     for graph in range(len(starts) - 1):
         start = starts[graph]
-        n, desk.size, desk.work = starts[graph + 1] - start, size, budget
+        n = starts[graph + 1] - start
+        desk.size, desk.work = size, budget * (n * n + 4096)
         for v in range(n):
             desk.given[v] = weights[start + v]
             for i in range(rows.shape[1]):

@@ -34,6 +34,7 @@ class Tabu(Carved):
     n: int
     words: int
     rows: IntRows
+    everyone: Ints
     weights: Ints
     wanted: int  # the vertices that a clique must have, or ANY_SIZE
     number_bits: int
@@ -95,9 +96,14 @@ def _choose(tabu: Tabu) -> int:
         tabu.allowed[i] |= tabu.releases[today + i] & ~tabu.inside[i]
         tabu.releases[today + i] = 0
         best_allowed = max(best_allowed, max_where(tabu.gains, 64 * i, tabu.allowed[i]))
-        best = max(best, max_where(tabu.gains, 64 * i, ~tabu.inside[i]))
+        banned = tabu.everyone[i] & ~tabu.inside[i] & ~tabu.allowed[i]
+        while banned:
+            best, banned = (
+                max(best, tabu.gains[64 * i + lowest_bit(banned)]),
+                without_lowest(banned),
+            )
     tabu.work += 30 + 8 * tabu.words
-    numbers = ~(-1 << tabu.number_bits)
+    numbers, best = ~(-1 << tabu.number_bits), max(best, best_allowed)
     if best & ~numbers > tabu.best_score - tabu.score and tabu.size != tabu.wanted:
         return best & numbers
     return -1 if best_allowed == LOWEST else best_allowed & numbers

@@ -64,7 +64,9 @@ def _where(site: Any, vector: Any, sign: str, number: int) -> Any:
 
 
 def _pick(site: Any, mask: Any, vector: Any, rest: int) -> Any:
-    flags = site.builder.bitcast(mask, ir.VectorType(ir.IntType(1), 64))
+    """Without AVX-512, testing each lane's bit is much quicker than casting the word to flags."""
+    bits = vector.type([1 << lane for lane in range(64)])
+    flags = site.builder.icmp_signed("==", site.builder.and_(_spread(site, mask, 64), bits), bits)
     return site.builder.select(flags, vector, vector.type([rest] * 64))
 
 

@@ -65,7 +65,6 @@ class Workspace(Carved):
     stride: int
     members: Ints
     costs: Ints
-    dearest: int
     demands: Ints  # the weights that are to be covered
     residual: Ints
     excess: Ints
