@@ -81,7 +81,9 @@ class _Recheck:
         self._benefit, self._options = benefit, options
         self.best, self._value = plan.assignment, _total(benefits_of(benefit, plan.assignment))
         self._closed = self._value
-        self._open: list[Node] = [(benefit, Fraction(), Fraction(plan.bound))]
+        max_zones, max_users = options.limits.filled(benefit.shape)
+        possible = np.where(np.outer(max_zones, max_users)[:, :, None], benefit, -math.inf)
+        self._open: list[Node] = [(possible, Fraction(), Fraction(plan.bound))]
         self.branches = 1
 
     def bound(self) -> Fraction:

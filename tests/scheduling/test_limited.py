@@ -134,6 +134,18 @@ def test_a_used_work_space_gives_the_schedules_of_a_new_one(monkeypatch):
         assert fc.schedule(first, max_zones=2, max_users=3) == plan
 
 
+@pytest.mark.parametrize("penalty", [-1e12, -1e30, np.finfo(float).min])
+def test_a_huge_penalty_acts_as_a_ban_unless_it_cannot_be_avoided(penalty):
+    rates = fc.hex_network(40, 7, 5, seed=0).rates()
+    banned = np.random.default_rng(0).random(rates.shape) < 0.7
+    best = fc.schedule(np.where(banned, NO, rates), max_users=2)
+    plan = fc.schedule(np.where(banned, penalty, rates), max_users=2)
+    assert (plan.value, plan.branches, plan.optimal) == (best.value, best.branches, True)
+    assert fc.schedule([[[1, penalty]], [[penalty, 2]]], max_users=1).value == pytest.approx(
+        penalty
+    )
+
+
 def test_the_smallest_floats_do_not_hide_that_there_is_no_schedule():
     with pytest.raises(fc.InfeasibleError, match=r"^max_users"):
         fc.schedule(apart(4, 3)[:3] * 5e-324, max_users=2)
@@ -154,7 +166,7 @@ def test_the_program_keeps_its_equations_without_a_rebuild():
     reduced = lp.cost[:n] - matrix.T @ (is_row * lp.reduced[:n])
     assert np.abs(matrix @ level - level)[is_row].max() < 1e-9
     assert np.abs(reduced - lp.reduced[:n])[~is_row].max() < 1e-9
-    assert lp.pivots > 500
+    assert lp.pivots > 300
 
 
 def test_pickles_of_version_2_open():

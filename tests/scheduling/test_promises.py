@@ -34,6 +34,15 @@ CORNERING = np.array(
     ]
 )
 CANCELLING = np.array([[[1e18], [0.4]], [[0.4], [-1e18]]])
+SHUT_OUT = np.array([[[1e-300, -1], [-1, -1]], [[1e-300, 0], [0, 1e-100]]])
+SUBNORMAL = 5e-324 * np.array(
+    [
+        [[-1, 1, 1], [1, 1, -1], [2**14, -(2**14), -1]],
+        [[2**14, 1, 0], [-1, -(2**14), 2**14], [1, 1, 1]],
+        [[1, 2**14, -1], [1, 2**14, 1], [-1, -(2**14), 2**14]],
+        [[-1, -1, 1], [2**14, 1, 1], [1, -(2**14), 1]],
+    ]
+)
 ULP = Fraction(1, 2**52)
 
 
@@ -94,7 +103,7 @@ def check_promises(benefit, method, rules, options):
     proved = certificate(benefit, plan, rules["blanking"])
     assert optimum <= proved
     if plan.branches == 0:
-        noise = Fraction(1e-13) * sum(abs(Fraction(price)) for price in plan.prices.flat)
+        noise = Fraction(1e-13) * sum(abs(Fraction(price)) for price in [*plan.prices.flat, value])
         assert plan.bound == math.inf or proved <= Fraction(plan.bound) + noise
     if method in HEURISTICS:
         floor = 0 if rules["blanking"] else NO
@@ -118,6 +127,8 @@ def test_every_sentence_about_a_result_holds(method, problem):
 @example(problem=(CANCELLING, {"blanking": False}, {}))
 @example(problem=(CANCELLING.repeat(2, 0).repeat(2, 2), {"blanking": False, "max_zones": 1}, {}))
 @example(problem=(np.array([[[1e18, 0.4, -1e18]]]), {"blanking": False}, {}))
+@example(problem=(SHUT_OUT, {"blanking": True, "max_zones": [1, 0], "max_users": 1}, {}))
+@example(problem=(SUBNORMAL, {"blanking": False, "max_zones": [2, 3, 3, 2]}, {"rel_gap": 0.0}))
 def test_rounding_never_turns_into_optimal(method, problem):
     benefit, sizes = problem[0], np.abs(problem[0][np.isfinite(problem[0])])
     try:
@@ -125,6 +136,14 @@ def test_rounding_never_turns_into_optimal(method, problem):
     except ValueError as error:
         assert "too wide a range" in str(error)
         assert sizes.max() >= 1e280 and sizes[sizes > 0].min() < 1e-277
+
+
+def test_a_total_near_zero_can_be_optimal(method):
+    rates = fc.hex_network(5, 2, 3, seed=0).rates()
+    best = fc.schedule(rates)
+    plan = fc.schedule(rates - best.value / 6, method=method)
+    assert method in HEURISTICS or (plan.optimal and abs(plan.value) < 1e-12)
+    assert plan.bound > -1e-12
 
 
 def test_a_total_beyond_float64_is_an_error(method):

@@ -1,5 +1,6 @@
 """Drives the search under limits, a slice at a time, with the clock and Ctrl-C in between."""
 
+import contextlib
 import math
 from typing import Any
 
@@ -8,11 +9,12 @@ import numpy as np
 from fastclique._clock import Watch
 from fastclique._compile import ensure_compiled
 from fastclique._record import FULL, PROVED
-from fastclique.errors import SearchInterrupted
+from fastclique.errors import InfeasibleError, SearchInterrupted
 from fastclique.results import Schedule, Status
 from fastclique.scheduling._checks import Benefit, Options, no_schedule, too_late
 from fastclique.scheduling._limited import greedy
 from fastclique.scheduling._limited._kernels.incumbent import Incumbent
+from fastclique.scheduling._limited._kernels.market import Market
 from fastclique.scheduling._limited._kernels.problem import Problem
 from fastclique.scheduling._limited._kernels.program import CELLS, NONE, Program
 from fastclique.scheduling._limited._kernels.search import search
@@ -29,10 +31,10 @@ class _Search:
 
     def __init__(self, users: int, stations: int, zones: int) -> None:
         self.problem, self.best = Problem(users, stations, zones), Incumbent(users, stations, zones)
-        self.program, self.tree = Program(), Tree()
-        self._parts = self.problem, self.program, self.tree, self.best
+        self.program, self.tree, self.market = Program(), Tree(), Market(users, stations, zones)
+        self._parts = self.problem, self.program, self.tree, self.best, self.market
         self.handles = tuple(part.handle for part in self._parts)
-        variables = 16 * stations * (zones + 1) + users
+        variables = 16 * stations * (zones + 1) + users + 32
         self._make_room(variables, 2 * variables, _FIRST_NODES)
 
     def nbytes(self) -> int:
@@ -42,12 +44,16 @@ class _Search:
         problem = self.problem
         problem.max_zones[:], problem.max_users[:] = options.limits.filled(benefit.shape)
         problem.widest, problem.blanking = max(problem.max_zones.max(), 1), options.blanking
+        problem.fewest = -(-problem.zones // problem.widest)
         np.maximum(benefit.max(axis=0).ravel(), options.floor, out=problem.price)
         problem.largest = largest_size(benefit) or 1.0
         problem.typical = np.abs(problem.price).mean() or problem.largest
         problem.station_price[:] = problem.barred[:] = problem.pair[:] = 0
         problem.bound_to[:] = NONE
         self.tree.losses[:] = self.tree.trials[:] = 0
+        market = self.market
+        market.bought[:] = market.opened = market.rounds = market.closed = 0
+        market.emphasis = 1.0
         self.best.rel_gap = options.rel_gap
 
     def grow(self) -> None:
@@ -84,7 +90,29 @@ def solve(benefit: Benefit, options: Options) -> Schedule:
 
     A search that ends with the status "heuristic" was kept from its proof by rounding.
     """
-    watch = Watch(options.time_limit, options.progress)
+    watch = options.watch()
+    if (allowed := _without_penalties(benefit)) is not None:
+        with contextlib.suppress(InfeasibleError):
+            return _solve(allowed, options, watch)
+    return _solve(benefit, options, watch)
+
+
+def _without_penalties(benefit: Benefit) -> Benefit | None:
+    """Forbid what is so far below the rest that any schedule without it is better.
+
+    People write -1e30 for -inf. In the program, that would round all other benefits away.
+    """
+    if benefit.min() >= 0:
+        return None
+    usual = 1e3 * np.abs(benefit.max(axis=0)).max()
+    penalised = benefit < -usual
+    mildest = benefit.max(where=penalised, initial=-math.inf)
+    if not -math.inf < mildest < -1e3 * benefit[0].size * usual:
+        return None
+    return np.where(penalised, -math.inf, benefit)
+
+
+def _solve(benefit: Benefit, options: Options, watch: Watch) -> Schedule:
     state, idle = _pool.take(benefit.shape)
     state.pose(benefit, options)
     status = _run(state, benefit, watch)

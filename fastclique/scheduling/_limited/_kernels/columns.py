@@ -10,12 +10,18 @@ Its columns are x, a user's share of a zone, and y, its share of a station. Its 
     each x           x ≤ y
 
 The first four kinds are numbered in that order. The row of a y or an x follows its column.
+
+The search should start from the market's prices, not from 0. So the rows of zones and of stations
+are equations, Σ − t = 0, with the limits on a column t. Such a row can be taken off the objective
+at any price without changing it, and its own price is then what remains to be added.
 """
 
 from math import inf
 
 from fastclique._compile import step
+from fastclique._compile.struct import Floats
 from fastclique.scheduling._limited._kernels.bound import best_zones
+from fastclique.scheduling._limited._kernels.market import Market
 from fastclique.scheduling._limited._kernels.problem import Problem
 from fastclique.scheduling._limited._kernels.program import (
     NONE,
@@ -23,11 +29,14 @@ from fastclique.scheduling._limited._kernels.program import (
     add_entry,
     add_variable,
     price_of,
+    reset_variable,
 )
 from fastclique.scheduling._limited._kernels.ranking import pop, push, shortlist
 from fastclique.scheduling._limited._kernels.simplex import settle
 
 _ADMITTED = 4  # users that a station gains in one round: all who ask would crowd the cheapest
+_SEEDS = 6  # the most users that a zone starts with
+_RECENT = 0.02  # a purchase that counts less than this, beside one in the last round, is forgotten
 _SPARE_ZONES = 2  # that come with a user, beyond its likely load, and save later rounds
 
 
@@ -43,48 +52,77 @@ def _remainder(problem: Problem) -> int:
 
 
 @step()
-def _add(
-    problem: Problem, lp: Program, u: int, place: int, low: int, high: int, cost: float
-) -> int:
-    v = add_variable(lp, int(place == NONE), float(low), float(high), cost)
-    problem.user_of[v], problem.place_of[v] = u, place
-    return v
+def _add_row(problem: Problem, lp: Program, low: int, high: int) -> int:
+    row = add_variable(lp, 1, float(low), float(high), 0.0)
+    problem.user_of[row] = problem.place_of[row] = NONE
+    return row
+
+
+@step()
+def _add_column(problem: Problem, lp: Program, u: int, place: int, row: int) -> int:
+    """A column in the row of a zone or a station: a user's x or y, or with no user the row's t."""
+    column = add_variable(lp, 0, 0.0, 1.0, 0.0)
+    problem.user_of[column], problem.place_of[column] = u, place
+    lp.cost[column] = _cost(problem, column, row)
+    reset_variable(lp, column)
+    add_entry(lp, row, column, -1.0 if u == NONE else 1.0)
+    return column
+
+
+@step(forceinline=True)
+def _cost(problem: Problem, column: int, row: int) -> float:
+    u = problem.user_of[column]
+    if u == NONE:
+        return problem.opening[row]
+    return (problem.benefit[u][row] if row < problem.frame else 0.0) - problem.opening[row]
+
+
+@step()
+def forget_opening(problem: Problem, lp: Program) -> None:
+    """Go back to the plain costs, which wild opening prices may have rounded. Rebuild next."""
+    for row in range(_station_row(problem, problem.stations)):
+        problem.opening[row] = 0.0
+        e = NONE if problem.frame <= row < _station_row(problem, 0) else lp.first_entry[row]
+        while e != NONE:
+            lp.cost[lp.partner[e]] = _cost(problem, lp.partner[e], row)
+            e = lp.next_entry[e]
 
 
 @step(forceinline=True)
 def lacks_room(problem: Problem, lp: Program) -> bool:
     """Whether seeding a zone or recruiting could run out. No step is ever cut short by that, so
     that the result does not depend on the room that earlier problems left."""
-    return lp.count + 2 * _ADMITTED * (problem.frame + problem.stations) > lp.room
+    return lp.count + 2 * _ADMITTED * (problem.frame + problem.stations) + 4 * _SEEDS > lp.room
 
 
 @step()
-def open_rows(problem: Problem, lp: Program) -> None:
-    """The rows of the zones, the users and the stations."""
-    zones, widest, stations = problem.zones, problem.widest, problem.stations
-    fewest, rest = (zones + widest - 1) // widest, _remainder(problem)
-    for v in range(_station_row(problem, 2 * stations)):
-        b = v - _station_row(problem, 0)
-        low, high = int(v < problem.frame and not problem.blanking), 1
-        if b >= stations:  # Σ x − rest · Σ y is greatest with all zones sold to the fewest users
-            low, high = -zones * zones, zones - rest * fewest
-        elif b >= 0:
-            low, high = 0 if problem.blanking else fewest, problem.max_users[b]
-        _add(problem, lp, NONE, NONE, low, high, 0.0)
+def open_rows(problem: Problem, lp: Program, price: Floats, station_price: Floats) -> None:
+    """The rows of the zones, the users and the stations, net of these prices."""
+    zones, frame, first = problem.zones, problem.frame, _station_row(problem, 0)
+    for row in range(first + problem.stations):
+        _add_row(problem, lp, 0, int(frame <= row < first))
+    for _ in range(problem.stations):  # Σ x − rest · Σ y is greatest when the fewest fill all zones
+        _add_row(problem, lp, -zones * zones, zones - _remainder(problem) * problem.fewest)
+    for i in range(frame + problem.stations):
+        b = i - frame
+        row, low, high = (i, 1, 1) if b < 0 else (first + b, problem.fewest, problem.max_users[b])
+        problem.opening[row] = price[i] if b < 0 else station_price[b]
+        t = _add_column(problem, lp, NONE, NONE, row)
+        lp.lower[t], lp.upper[t] = 0 if problem.blanking else low, high
 
 
 @step()
 def _share(problem: Problem, lp: Program, u: int, b: int) -> int:
     """The column of a user's share of a station, made if need be."""
     if problem.pair[u][b] == 0:
-        y = problem.pair[u][b] = _add(problem, lp, u, problem.frame + b, 0, 1, 0.0)
+        y = _add_column(problem, lp, u, problem.frame + b, _station_row(problem, b))
+        problem.pair[u][b] = y
         add_entry(lp, problem.frame + u, y, 1.0)
-        add_entry(lp, _station_row(problem, b), y, 1.0)
         rest, most = _remainder(problem), problem.max_zones[u]
         if rest:
             add_entry(lp, _station_row(problem, problem.stations + b), y, -float(rest))
         if most < problem.zones:
-            add_entry(lp, _add(problem, lp, u, NONE, -most, 0, 0.0), y, -float(most))
+            add_entry(lp, _add_row(problem, lp, -most, 0), y, -float(most))
         settle(lp, y)
     return problem.pair[u][b]
 
@@ -94,14 +132,13 @@ def _associate(problem: Problem, lp: Program, u: int, j: int) -> int:
     """Make the column of an association that has none."""
     b = j // problem.zones
     y = _share(problem, lp, u, b)
-    x = _add(problem, lp, u, j, 0, 1, problem.benefit[u][j])
-    add_entry(lp, j, x, 1.0)
+    x = _add_column(problem, lp, u, j, j)
     if _remainder(problem):
         add_entry(lp, _station_row(problem, problem.stations + b), x, 1.0)
     if problem.max_zones[u] < problem.zones:
         add_entry(lp, y + 1, x, 1.0)
     if problem.max_zones[u] > 1 or problem.zones == 1:  # else the row above says as much
-        row = _add(problem, lp, u, NONE, -1, 0, 0.0)
+        row = _add_row(problem, lp, -1, 0)
         add_entry(lp, row, x, 1.0)
         add_entry(lp, row, y, -1.0)
         lp.mate[x], lp.mate[row] = row, x
@@ -110,21 +147,15 @@ def _associate(problem: Problem, lp: Program, u: int, j: int) -> int:
 
 
 @step()
-def seed_zone(problem: Problem, lp: Program) -> None:
-    """Give the next zone its best few users, and want the best of them in the first basis."""
-    j, users = problem.seeded, problem.users
-    most = min((problem.zones + problem.widest - 1) // problem.widest + 1, users)
-    count, least = 0, 0.0 if problem.blanking else -inf
-    u = j // problem.zones * users // problem.stations  # among equals, stations differ
-    for _ in range(users):
-        if problem.benefit[u][j] > least and problem.max_zones[u]:
-            count = shortlist(problem.keys, problem.items, count, most, problem.benefit[u][j], u)
-            least = problem.keys[most - 1] if count == most else least
-        u = u + 1 if u + 1 < users else 0
+def seed_zone(problem: Problem, lp: Program, market: Market) -> None:
+    """Give the next zone the few users who have bought it most of late."""
+    j, count, most = problem.seeded, 0, min(_SEEDS, problem.users)
+    for u in range(problem.users):
+        if market.bought[u][j] > _RECENT * market.emphasis:
+            count = shortlist(problem.keys, problem.items, count, most, market.bought[u][j], u)
     for i in range(count):
-        lp.wanted[_associate(problem, lp, problem.items[i], j)] = i == 0
-    lp.wanted[j] = count == 0
-    lp.work += users
+        _associate(problem, lp, problem.items[i], j)
+    lp.work += problem.users
     problem.seeded += 1
 
 
@@ -136,10 +167,10 @@ def read_prices(problem: Problem, lp: Program, distance: float) -> None:
         row = _station_row(problem, b)
         other = row + problem.stations
         levy = price_of(lp, other) + stride * lp.slope[other]
-        fee = price_of(lp, row) + stride * lp.slope[row]
+        fee = problem.opening[row] + price_of(lp, row) + stride * lp.slope[row]
         problem.station_price[b] = fee - _remainder(problem) * levy
         for j in range(b * zones, (b + 1) * zones):
-            price = price_of(lp, j) + stride * lp.slope[j] + levy
+            price = problem.opening[j] + price_of(lp, j) + stride * lp.slope[j] + levy
             problem.price[j] = 0.0 if problem.blanking and price < 0 else price
 
 

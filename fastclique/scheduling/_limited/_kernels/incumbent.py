@@ -95,4 +95,4 @@ def find_grain(problem: Problem) -> float:
                     grain, rest = rest, np.fmod(grain, rest)
                 if rest:
                     return 0.0
-    return grain
+    return grain if grain > 1e-300 else 0.0  # a share of a smaller one could round to all of it

@@ -12,6 +12,7 @@ class Problem(Struct):
     max_zones: Ints
     max_users: Ints
     widest: int  # the largest of `max_zones`
+    fewest: int  # the users that it takes to fill a station, at that many zones each
     blanking: int
     typical: float  # the mean size of a zone's best benefit, or else any positive size
     largest: float  # the size of the largest benefit
@@ -30,21 +31,23 @@ class Problem(Struct):
     keys: Floats  # a short list
     items: Ints
 
+    opening: Floats  # for the rows of zones and stations: the price that costs are net of
     seeded: int  # how many zones have their first columns
     pair: IntRows  # (user, station): the column of that share, or 0
     user_of: Ints  # for each variable
-    place_of: Ints  # an association's zone of the frame; frame + b for a share of b; NONE for a row
+    place_of: Ints  # an association's zone of the frame; frame + b for a share of b; else NONE
 
     def __init__(self, users: int, stations: int, zones: int) -> None:
         super().__init__()
         self.users, self.stations, self.zones, self.frame = users, stations, zones, stations * zones
         self.allocate(
+            opening=self.frame + users + stations,
             **dict.fromkeys(
                 ("max_zones", "bound_to", "favourite", "profit", "claims", "claimants"), users
             ),
             **dict.fromkeys(("max_users", "station_price", "admitted"), stations),
             **dict.fromkeys(("price", "surplus"), self.frame),
-            **dict.fromkeys(("keys", "items"), max(users, zones) + 1),
+            **dict.fromkeys(("keys", "items"), max(users, zones, 8) + 1),
             **dict.fromkeys(("barred", "pair"), (users, stations)),
         )
 

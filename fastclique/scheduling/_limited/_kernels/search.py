@@ -10,6 +10,7 @@ from fastclique._compile.struct import borrow
 from fastclique._record import FULL, PAUSED, PROVED, ROUNDING
 from fastclique.scheduling._limited._kernels.bound import appraise
 from fastclique.scheduling._limited._kernels.columns import (
+    forget_opening,
     lacks_room,
     open_rows,
     read_prices,
@@ -24,6 +25,7 @@ from fastclique.scheduling._limited._kernels.incumbent import (
     open_incumbent,
 )
 from fastclique.scheduling._limited._kernels.inverse import update_inverse
+from fastclique.scheduling._limited._kernels.market import open_market, trade
 from fastclique.scheduling._limited._kernels.problem import Problem, open_problem
 from fastclique.scheduling._limited._kernels.program import (
     NONE,
@@ -52,7 +54,7 @@ from fastclique.scheduling._limited._kernels.tree import (
 _WORK_PER_APPRAISAL = 50  # for each benefit
 _MOST_TROUBLES = 3
 _STALLED_ROUNDS = 200
-_SIGNATURE = (types.UniTuple(types.int64, 4), readonly(types.float64, 3), types.int64)
+_SIGNATURE = (types.UniTuple(types.int64, 5), readonly(types.float64, 3), types.int64)
 
 
 @kernel(_SIGNATURE)
@@ -63,6 +65,7 @@ def search(handles: Any, benefit: Any, budget: int) -> int:
     """
     problem, lp = open_problem(handles[0]), open_program(handles[1])
     tree, best = open_tree(handles[2]), open_incumbent(handles[3])
+    market = open_market(handles[4])
     problem.benefit = borrow(benefit, 0, problem.users, problem.frame)
     if budget >= 0:
         _begin(problem, lp, tree, best)
@@ -74,8 +77,14 @@ def search(handles: Any, benefit: Any, budget: int) -> int:
             return FULL
         if lp.entering != NONE:
             update_inverse(lp)
+        elif not market.closed:
+            lp.work += trade(problem, market)
+            if market.closed:
+                _appraise(problem, lp, tree, best)
+                open_rows(problem, lp, best.price, best.station_price)
+                tree.due += lp.work
         elif problem.seeded < problem.frame:
-            seed_zone(problem, lp)
+            seed_zone(problem, lp, market)
             lp.rebuilt = 0
         elif lp.rebuilt != NONE:
             continue_rebuild(lp)
@@ -94,7 +103,6 @@ def _begin(problem: Problem, lp: Program, tree: Tree, best: Incumbent) -> None:
     """Start at the prices in `problem`, which are the colouring bound's."""
     clear_program(lp)
     lp.nudge = 0.05 * min(max(best.rel_gap, ROUNDING), 1e-7) * problem.typical
-    open_rows(problem, lp)
     problem.seeded = tree.node = tree.open_count = tree.troubles = tree.doubted = tree.rounds = 0
     tree.count, tree.bound, tree.closed = 1, inf, -inf
     tree.due = _WORK_PER_APPRAISAL * problem.users * problem.frame
@@ -158,6 +166,7 @@ def _take_stock(problem: Problem, lp: Program, tree: Tree, best: Incumbent, stat
         # Pivots that circle need larger nudges; a solution that lacks its proof, smaller ones.
         lp.nudge *= 1e3 if state == PIVOTED else 1e-3 if state == SOLVED else 1.0
         tree.troubles, tree.rounds = tree.troubles + 1, 0
+        forget_opening(problem, lp)
         _rebuild(lp)
     else:
         return _close(problem, lp, tree, best)  # its bound stays, as a gap that the caller sees
