@@ -72,10 +72,12 @@ Method = Literal["tabu", "branches", "dolls", "prices", "partition"]
 
 _FIRST_TURN = 300_000  # easy graphs end within this, before anything else is set up
 _THIN = 0.25  # up to this density colouring bounds are loose, and the dolls usually finish at once
+_FIRST_TABU = 500  # for each vertex, and more in long rows: a few moves each give a fair record
+_VERY_DENSE = 0.85  # above this, cliques are large and take twice the moves
 _TABU_SHARE, _LUCKY_TABU_SHARE = 1 / 32, 1 / 4  # the second while it keeps raising the record
 _LEAST_SHARE = 1 / 24  # forecasts can be far out, so each proof is sure of this beside the other
 _EARLY_SHARE = 1 / 12  # on the graphs of codes, dolls stall on a few prefixes and then race ahead
-_LARGEST_SHARE = 16
+_LARGEST_SHARE = 16  # of the dolls, for the same reason
 _DENSE = 0.5  # below this, cliques are small and classes large: prices and partitions are loose
 _PRICING_WORK = 20_000  # for each vertex, about
 _TIGHT = 1.15  # a bound within this ratio of the record marks a graph that suits pricing
@@ -110,7 +112,8 @@ def next_turn(race: Standing) -> tuple[Method, int]:
     if race.density <= _THIN and not race.is_sized and not work["dolls"]:
         return "dolls", min(_FIRST_TURN + 2 * n * n, 2 * SLICE)
     if not work["tabu"]:
-        return "tabu", min(n * (1000 + n // 8), 2 * SLICE)
+        share = 2 if race.density > _VERY_DENSE else 1
+        return "tabu", min(share * n * (_FIRST_TABU + n // 16), 2 * SLICE)
     if not work["branches"]:
         return "branches", _FIRST_TURN
     total = work["branches"] + work["dolls"] + work["prices"]
