@@ -1,9 +1,7 @@
 """A scheduler's own assignment, and its powers, from a file."""
 
-import functools
 import re
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +20,8 @@ from fastclique.files._schedules import Source, labels, saved_variables, shape_o
 if TYPE_CHECKING:
     from fastclique.files._tables.header import Table
 
-Frame = tuple[NDArray[np.int64], Floats | None]
+Ints = NDArray[np.int64]
+Frame = tuple[Ints, Floats | None]
 
 _AXES = ("user", "station", "zone")
 _MOST = {"user": 2**53, "station": 10_000, "zone": 10_000}  # where no source gives the sizes
@@ -84,20 +83,17 @@ def _from_arrays(variables: Variables, source: Source, first: int | None) -> Fra
     if power is not None:
         if power.shape != users.shape and (power.shape, 1) != (users.shape[:1], users.shape[1]):
             raise FormatError(f"{given[0]} has shape {power.shape}, and {found[0]} {users.shape}.")
-        power = (from_dbm(power) if given[0].lower().endswith("dbm") else power).reshape(
-            users.shape
-        )
+        power = power.reshape(users.shape)
+        power = from_dbm(power) if given[0].lower().endswith("dbm") else power
     return np.where(users == -1, -1, users - (first or 0)), power
 
 
 def _from_table(table: "Table", source: Source, first: int) -> Frame:
     """A zone that has no row, or no user in its row, is empty."""
-    from fastclique.files._tables.cells import read_numbers
-
     columns = {name: table.find(name, Options()) for name in (*_AXES, "power", "power_dbm")}
     if columns["user"] is None or columns["station"] is None:
         raise FormatError(f"it needs the titles station and user, and has {listed(table.titles)}.")
-    users, stations, zones = (_indices(table, columns, axis, source, first) for axis in _AXES)
+    users, stations, zones = (_indices(table, columns[key], key, source, first) for key in _AXES)
     shape = shape_of(source)[1:] if source else (stations.max() + 1, zones.max() + 1)
     if columns["zone"] is None and shape[1] > 1:
         raise FormatError(f"it has no zone column, and each station has {shape[1]} zones.")
@@ -111,36 +107,26 @@ def _from_table(table: "Table", source: Source, first: int) -> Frame:
     assignment.flat[places] = users
     for title, unit in (("power_dbm", "rsrp_dbm"), ("power", "gain")):
         if (column := columns[title]) is not None:
-            locate = functools.partial(table.place, column=column)
-            values = read_numbers(
-                table.column(column), unit, locate, Options(), european=table.european
-            )
+            values = table.numbers(column, unit, Options())
             blank = np.array([not cell for cell in table.column(column)])
-            if (odd := ~(values < np.inf) | (blank & (users >= 0))).any():
-                raise FormatError(f"{locate(int(odd.argmax()))} needs a finite number.")
+            if odd := np.flatnonzero(~(values < np.inf) | (blank & (users >= 0))).tolist():
+                raise FormatError(f"{table.place(odd[0], column)} needs a finite number.")
             power = np.zeros(shape)
             power.flat[places] = values if title == "power" else from_dbm(values)
     return assignment, power
 
 
-def _indices(
-    table: "Table", columns: Mapping[str, Any], axis: str, source: Source, first: int
-) -> NDArray[np.int64]:
+def _indices(table: "Table", column: int | None, axis: str, source: Source, first: int) -> Ints:
     """By name where the source has names, which may be numbers, and otherwise by number."""
-    if columns[axis] is None:
+    if column is None:
         return np.zeros(len(table.rows), np.int64)
     size = shape_of(source)[_AXES.index(axis)] if source else _MOST[axis]
     is_named = getattr(source, f"{axis}_names", None) is not None
-    known = (
-        {tidy_name(name): i for i, name in enumerate(labels(source, axis, size))}
-        if is_named
-        else {}
-    )
-    known |= {
-        f"'{name}": i for name, i in known.items() if f"'{name}" not in known
-    }  # as we write =A1
+    names = labels(source, axis, size) if is_named else ()
+    known = {tidy_name(name): index for index, name in enumerate(names)}
+    known = {f"'{name}": index for name, index in known.items()} | known  # as we write =A1
     indices = []
-    for row, cell in enumerate(table.column(columns[axis])):
+    for row, cell in enumerate(table.column(column)):
         whole = re.fullmatch(r"([0-9]{1,18})(\.0*)?", cell)
         index = known.get(tidy_name(cell), known.get(whole[1]) if whole else None)
         if whole and not is_named:
@@ -148,13 +134,9 @@ def _indices(
         if index is None and axis == "user" and cell in ("", "-1", "-1.0"):
             index = -1
         if index is None or not -(axis == "user") <= index < size:
-            rule = (
-                f"they are {listed(labels(source, axis, size))}"
-                if is_named
-                else f"they count from {first}, or as count_from=... says"
-            )
-            raise FormatError(
-                f"{table.place(row, columns[axis])} is {quoted(cell)}, which is no {axis}: {rule}."
-            )
+            numbered = f"they count from {first}, or as count_from=... says"
+            rule = f"they are {listed(names)}" if is_named else numbered
+            place = table.place(row, column)
+            raise FormatError(f"{place} is {quoted(cell)}, which is no {axis}: {rule}.")
         indices.append(index)
     return np.array(indices, np.int64)

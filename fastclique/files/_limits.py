@@ -26,6 +26,12 @@ def check_bytes(what: str, size: int, limit: int) -> None:
         raise FormatError(f"{what} holds more than the limit of {limit >> 20:,} MiB, unpacked.")
 
 
+def check_cells(count: int) -> None:
+    """Refuse a text table or a sheet that is too large."""
+    if count > MAX_CELLS:
+        raise FormatError(f"the table is beyond the limit of {MAX_CELLS:,} cells. Use .npz.")
+
+
 def check_method(member: Any) -> None:
     """`zipfile` puts no bound on what one read of a member in bzip2 or LZMA unpacks to."""
     if member.compress_type not in (0, 8):  # stored and deflated

@@ -60,16 +60,14 @@ def check_values(
 
 def check_sign(levels: Floats, unit: str, name: str | None) -> None:
     """Tools disagree on the sign of a path loss. `name` is the variable's, or the column's."""
-    if (levels < 0).all() if unit == "pathloss_db" else (levels > _LEAST_LOSS_DB).all():
-        sign, kind, other = (
-            ("negative", "gains", "gain_db")
-            if unit == "pathloss_db"
-            else ("positive", "path losses", "pathloss_db")
-        )
+    is_loss = unit == "pathloss_db"
+    if (levels < 0 if is_loss else levels > _LEAST_LOSS_DB).all():
+        other = "gain_db" if is_loss else "pathloss_db"
+        finding = "negative, so they are gains" if is_loss else "positive, so they are path losses"
         option = f'unit="{other}"' if name is None else f'fields={{"{other}": "{name}"}}'
         raise FormatError(
-            f"the values of {name or unit} are all {sign}, so they are {kind} in dB. To read them "
-            f"so, pass {option}; otherwise check their sign and unit, or pass trust_values=True."
+            f"the values of {name or unit} are all {finding} in dB. To read them so, pass "
+            f"{option}; otherwise check their sign and unit, or pass trust_values=True."
         )
 
 
@@ -77,11 +75,9 @@ def check_unit(label: str, field: str) -> bool:
     """Warn, and say so, if a label states another unit or quantity than the field it fills."""
     found = _STATED.search(label)
     stated = found and (found[1] or found[2]).lower()
-    ending = field.rpartition("_")[2]
-    fitting = {"db": ("db",), "dbm": ("dbm", "db")}.get(
-        ending, ("linear",) if field in ("gain", "h") else ("w", "linear")
-    )
-    ratio = field != "sinr_gap" and field != "sinr_gap_db" and _RATIO.search(label)
+    linear = ("linear",) if field in ("gain", "h") else ("w", "linear")
+    fitting = {"db": ("db",), "dbm": ("dbm", "db")}.get(field.rpartition("_")[2], linear)
+    ratio = None if field.startswith("sinr_gap") else _RATIO.search(label)
     if clash := field != "benefit" and bool(ratio or (stated and stated not in fitting)):
         caution(
             f"{quoted(label)} says {ratio[0] if ratio else stated}, but was read as {field}. Name "

@@ -19,6 +19,8 @@ from fastclique.files._options import RADIO_OPTIONS, Options
 from fastclique.files._radio import networks_of
 from fastclique.radio import Network
 
+Found = tuple[Links, list[Network] | None]
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class NamedBenefit:
@@ -88,13 +90,13 @@ def read_network(path: FilePath, **options: Any) -> Network:
     >>> fc.read_network("site.npz", fields={"gain": "G"}, axes="station,user", zones=2)
     Network(8 users, 3 stations, 2 zones)
     """
-    _, network = read_links(path, options)
-    if network is None:
+    _, networks = read_links(path, options)
+    if networks is None:
         raise FormatError(
             f"{path} was read as ready benefits, which have no gains, power or noise. "
             "fastclique schedule and read_benefit take such a file."
         )
-    return network
+    return networks[0]
 
 
 def read_benefit(path: FilePath, **options: Any) -> NamedBenefit:
@@ -125,7 +127,7 @@ def read_slots(path: FilePath, **options: Any) -> NamedBenefit:
     >>> walk, walk.networks[0], fc.simulate(walk.array).slots
     (NamedBenefit(50 × 4 × 2 × 3), Network(4 users, 2 stations, 3 zones), 50)
     """
-    return as_benefit(path, *_read(path, Options.of(options, every_slot=True)))
+    return as_benefit(path, *read_links(path, options, every_slot=True))
 
 
 def as_network(links: Any = None, /, **keywords: Any) -> Network:
@@ -159,11 +161,8 @@ def as_slots(links: Any = None, /, **keywords: Any) -> NamedBenefit:
     return as_benefit("", *_from_memory(links, keywords, every_slot=True))
 
 
-def as_benefit(
-    path: FilePath, links: Links, source: Network | list[Network] | None
-) -> NamedBenefit:
+def as_benefit(path: FilePath, links: Links, networks: list[Network] | None) -> NamedBenefit:
     """What a reader found, ready to schedule."""
-    networks = [source] if isinstance(source, Network) else source
     names = links.user_names, links.station_names, links.zone_names
     if networks is None:
         return NamedBenefit(links.values, *names)
@@ -189,13 +188,9 @@ def write_network(network: Network, path: FilePath) -> None:
     save_network(network, path)
 
 
-def read_links(path: FilePath, keywords: dict[str, Any]) -> tuple[Links, Network | None]:
-    """A file's links, and their network unless they are ready benefits. No kernel is loaded."""
-    links, networks = _read(path, Options.of(keywords))
-    return links, networks[0] if networks else None
-
-
-def _read(path: FilePath, options: Options) -> tuple[Links, list[Network] | None]:
+def read_links(path: FilePath, keywords: dict[str, Any], *, every_slot: bool = False) -> Found:
+    """A file's links, and their networks unless they are ready benefits. No kernel is loaded."""
+    options = Options.of(keywords, every_slot=every_slot)
     with opened(path, options.member) as source:
         kind = guess(source)
         remark(FORMATS[kind].title, first=True)
@@ -209,9 +204,7 @@ def _read(path: FilePath, options: Options) -> tuple[Links, list[Network] | None
         return links, networks_of(links, options)
 
 
-def _from_memory(
-    links: Any, keywords: dict[str, Any], *, every_slot: bool
-) -> tuple[Links, list[Network] | None]:
+def _from_memory(links: Any, keywords: dict[str, Any], *, every_slot: bool) -> Found:
     names = [name for name in keywords if name in FIELDS and name not in RADIO_OPTIONS]
     arrays = {name: keywords.pop(name) for name in names}
     options = Options.of(keywords, every_slot=every_slot)

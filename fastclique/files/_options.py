@@ -11,8 +11,6 @@ from fastclique._arguments import flag
 from fastclique.errors import FormatError
 from fastclique.files._links import UNITS
 
-TEXT_OPTIONS = ("encoding",)
-WORKBOOK_OPTIONS = ("sheet",)
 WIDE_OPTIONS = ("station_columns", "ignore_columns")
 TABLE_OPTIONS = ("header_line", "header_rows", "time", "decimal", "similar_names", *WIDE_OPTIONS)
 RADIO_OPTIONS = ("noise_dbm", "power_dbm", "sinr_gap_db")
@@ -81,6 +79,16 @@ class Options:
             return list(self.not_heard)
         return [] if self.not_heard is None else [self.not_heard]
 
+    @property
+    def marker_words(self) -> set[str]:
+        """The same, to be compared with cells in any letter case."""
+        return {str(marker).casefold() for marker in self.markers}
+
+    @property
+    def asks_for_slots(self) -> bool:
+        """Whether the caller says that the file has slots."""
+        return self.slot is not None or self.time is not None or "slot" in self.fields
+
     def refuse(self, names: Iterable[str], content: str) -> None:
         """An option that has no effect shows that the file is not what the user takes it for."""
         for name in names:
@@ -96,10 +104,9 @@ class Options:
 
 def _decibels(name: str, value: Any) -> Any:
     """One level, an array of them, or a mapping from names, as a pandas Series is."""
-    if hasattr(value, "keys") and any(isinstance(key, str) for key in value.keys()):  # noqa: SIM118
+    keys = list(value.keys()) if hasattr(value, "keys") else []
+    if keys and (isinstance(value, Mapping) or any(isinstance(key, str) for key in keys)):
         return {str(key): _decibels(name, level) for key, level in value.items()}
-    if isinstance(value, Mapping):
-        return _decibels(name, {str(key): level for key, level in value.items()} or "")
     if value is None:
         return None
     levels = np.asarray(float(value) if isinstance(value, numbers.Real) else value)

@@ -1,7 +1,8 @@
 """Schedules to files and back."""
 
 import contextlib
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
 import numpy as np
@@ -12,10 +13,9 @@ from fastclique.files import _io
 from fastclique.files._arrays.variables import Variables, in_memory, open_variables
 from fastclique.files._csv import write_csv
 from fastclique.files._formats import guess
-from fastclique.files._links import Names
+from fastclique.files._links import Floats, Names
 from fastclique.files._messages import damaged
 from fastclique.files._networks import NamedBenefit
-from fastclique.files._saved import check_stamp
 from fastclique.power import LinkPowers, PowerSchedule
 from fastclique.radio import Network
 from fastclique.results import Schedule, Status
@@ -26,12 +26,6 @@ SUFFIXES = (".csv", ".json", ".npz", ".mat")
 
 Source = NamedBenefit | Network | None
 Result = Schedule | PowerSchedule | LinkPowers
-
-_FIELDS = {
-    Schedule: ("assignment", "station", "value", "status", "prices", "branches"),
-    PowerSchedule: ("assignment", "station", "value", "status", "power", "rates"),
-    LinkPowers: ("power", "rates", "value", "status", "iterations"),
-}
 
 
 def write_schedule(plan: Result, path: FilePath, *, source: Source = None) -> None:
@@ -79,19 +73,11 @@ def read_schedule(path: FilePath) -> Any:
             raise FormatError("a schedule is read back from .json, .npz or .mat, and this is none.")
         if KIND not in saved:
             raise FormatError("the file is not a schedule that fastclique saved.")
-        kind, version = saved.scalar(KIND), saved.scalar(VERSION) if VERSION in saved else None
-        check_stamp(["schedule", "link_powers"], kind, version)
-        made = (
-            LinkPowers
-            if kind != "schedule"
-            else PowerSchedule
-            if version != 1 and "power" in saved
-            else Schedule
-        )
-        if missing := [name for name in _FIELDS[made] if name not in saved]:
-            raise FormatError(f"the saved schedule is damaged: it lacks {', '.join(missing)}.")
+        kind, version = saved.stamp("schedule", "link_powers")
         with damaged("the saved schedule"):
-            return _rebuilt(made, saved)
+            if kind == "link_powers":
+                return _link_powers(saved)
+            return _schedule(saved, has_power=version != 1 and "power" in saved)
 
 
 @contextlib.contextmanager
@@ -121,9 +107,7 @@ def saved_fields(plan: Result, source: Source) -> dict[str, Any]:
     fields = plan.to_dict()
     if isinstance(plan, LinkPowers):
         if source is not None:
-            raise ValueError(
-                "source names a schedule's users, and LinkPowers has none: leave it out."
-            )
+            raise ValueError("source names users, and LinkPowers has none: leave it out.")
         return {KIND: "link_powers", VERSION: 1, **fields}
     planned = (len(plan.station), *plan.assignment.shape)
     if source is not None and shape_of(source) != planned:
@@ -150,12 +134,10 @@ def shape_of(source: Source) -> tuple[int, ...]:
     return np.shape(source.gain if isinstance(source, Network) else source.array)
 
 
-def _rows(plan: Result, source: Source) -> Iterator[list[Any]]:
+def _rows(plan: Result, source: Source) -> Iterator[Sequence[Any]]:
     if isinstance(plan, LinkPowers):
         yield ["link", "power", "rate"]
-        yield from map(
-            list, zip(range(len(plan.power)), plan.power.tolist(), plan.rates.tolist(), strict=True)
-        )
+        yield from zip(itertools.count(), plan.power.tolist(), plan.rates.tolist())
         return
     users = labels(source, "user", len(plan.station))
     stations = labels(source, "station", plan.assignment.shape[0])
@@ -174,44 +156,47 @@ def _rows(plan: Result, source: Source) -> Iterator[list[Any]]:
         yield row
 
 
-def _rebuilt(made: type, saved: Variables) -> Result:
-    """MATLAB gives every vector two axes."""
-    value, status = saved.scalar("value"), saved.scalar("status")
-    bound = saved.scalar("bound") if "bound" in saved else np.nan
+def _outcome(saved: Variables) -> dict[str, Any]:
+    """What every kind of result has."""
+    value, bound, status = map(saved.scalar, ("value", "bound", "status"))
     if status not in get_args(Status) or status == "listed":
         raise ValueError("its status is unknown")
     if not np.isfinite(value) or np.isnan(bound):
         raise ValueError("its value or its bound is not a number")
-    fields = {"value": float(value), "bound": float(bound), "status": status}
-    if made is not Schedule:
-        fields |= {"power": saved.reals("power"), "rates": saved.reals("rates").ravel()}
-        if not all(
-            (np.isfinite(fields[key]) & (fields[key] >= 0)).all() for key in ("power", "rates")
-        ):
-            raise ValueError("a power or a rate is negative, or not a number")
-    if made is LinkPowers:
-        fields["power"] = fields["power"].ravel()
-        return LinkPowers(**fields, iterations=int(saved.scalar("iterations")))
+    return {"value": float(value), "bound": float(bound), "status": status}
+
+
+def _power_and_rates(saved: Variables) -> tuple[Floats, Floats]:
+    """MATLAB gives every vector two axes, so each is flattened here and below."""
+    power, rates = saved.reals("power"), saved.reals("rates").ravel()
+    if not all((np.isfinite(each) & (each >= 0)).all() for each in (power, rates)):
+        raise ValueError("a power or a rate is negative, or not a number")
+    return power, rates
+
+
+def _link_powers(saved: Variables) -> LinkPowers:
+    power, rates = _power_and_rates(saved)
+    iterations = int(saved.scalar("iterations"))
+    return LinkPowers(power=power.ravel(), rates=rates, iterations=iterations, **_outcome(saved))
+
+
+def _schedule(saved: Variables, *, has_power: bool) -> Schedule | PowerSchedule:
     frame, station = saved.reals("assignment"), saved.reals("station").ravel()
-    shape = (len(station), *frame.shape)
+    fields, shape = _outcome(saved), (len(station), *frame.shape)
     names = [name for name in ("max_zones", "max_users", "station_prices") if name in saved]
     given: dict[str, Any] = {name: saved.reals(name).ravel() for name in names}
     limits = checked_limits(given.get("max_zones"), given.get("max_users"), shape)
     fields["assignment"] = checked_assignment(frame, shape, blanking=True, limits=limits)
-    plan: Result
-    if made is PowerSchedule:
-        plan = PowerSchedule(**fields)
+    plan: Schedule | PowerSchedule
+    if has_power:
+        power, rates = _power_and_rates(saved)
+        plan = PowerSchedule(power=power, rates=rates, **fields)
     else:
-        prices = saved.reals("prices")
-        if (
-            not frame.size
-            or prices.shape != frame.shape
-            or len(given.get("station_prices", frame)) != len(frame)
-        ):
+        prices, branches = saved.reals("prices"), int(saved.scalar("branches"))
+        stations = len(given.get("station_prices", frame))
+        if not frame.size or prices.shape != frame.shape or stations != len(frame):
             raise ValueError("its prices do not fit its stations and zones")
-        plan = Schedule._of(
-            shape[0], **fields, **given, prices=prices, branches=int(saved.scalar("branches"))
-        )
+        plan = Schedule._of(shape[0], **fields, **given, prices=prices, branches=branches)
     if not np.array_equal(station, plan.station):
         raise ValueError("assignment and station disagree")
     return plan

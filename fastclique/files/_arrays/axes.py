@@ -72,9 +72,8 @@ def arrange_power(power: Floats, shape: Sequence[int], options: Options, *, matl
     if options.power_axes is not None:
         order = parse("power_axes", options.power_axes, _AXES[2:])
         fitted = power if power.ndim == len(order) else power.squeeze()
-        readings = (
-            [_reorder("power", fitted, order, _AXES[2:])] if fitted.ndim == len(order) else []
-        )
+        is_whole = fitted.ndim == len(order)
+        readings = [_reorder("power", fitted, order, _AXES[2:])] if is_whole else []
     else:
         readings = _power_readings(power, options.axes, matlab)
     fits = [each for each in readings if len(each) in (1, stations) and each.size]

@@ -7,45 +7,42 @@ from typing import Any
 
 import numpy as np
 
-from fastclique._saving import KIND, VERSION
+from fastclique._saving import KIND
 from fastclique.errors import FormatError
-from fastclique.files import _options
 from fastclique.files._arrays import axes
 from fastclique.files._arrays.variables import BARE, Variables
 from fastclique.files._links import IN_DECIBELS, UNITS, Links, Names
 from fastclique.files._markers import apply_markers, check_unit, check_values
 from fastclique.files._messages import caution, listed, quoted, remark
-from fastclique.files._options import Options
-from fastclique.files._saved import check_stamp
+from fastclique.files._options import RADIO_OPTIONS, TABLE_OPTIONS, Options
 
 _NAMES = ("user_names", "station_names", "zone_names")
 _DETAILS = ("user_xy", "station_xy", "mean_gain", "bandwidth_hz", "station_azimuth_deg", "wrap_m")
 _COUNTED = ("users ues rx", "stations bs tx", "zones rbs")
-FIELDS = (*UNITS, *IN_DECIBELS, *_options.RADIO_OPTIONS, *_NAMES, *_DETAILS)
+FIELDS = (*UNITS, *IN_DECIBELS, *RADIO_OPTIONS, *_NAMES, *_DETAILS)
 
 
 def read_arrays(variables: Variables, options: Options) -> Links:
     """The links of some named arrays, and whatever else they say of the network."""
-    foreign = (*_options.TABLE_OPTIONS, *_options.TEXT_OPTIONS, *_options.WORKBOOK_OPTIONS)
-    options.refuse(foreign, "an array file")
+    options.refuse((*TABLE_OPTIONS, "encoding", "sheet"), "an array file")
     options.allow_fields(FIELDS, "an array file")
     if KIND in variables:
-        version = variables.scalar(VERSION) if VERSION in variables else None
-        check_stamp(["network"], variables.scalar(KIND), version)
+        variables.stamp("network")
         options = dataclasses.replace(options, trust_values=True)  # We write no markers.
     return _Reader(variables, options).links()
 
 
+@dataclasses.dataclass
 class _Reader:
     """Finds our fields among a file's variables."""
 
-    def __init__(self, variables: Variables, options: Options) -> None:
-        self._variables, self._options = variables, options
-        self._structure = ""  # such as "net.": the other fields are looked for beside the links
+    variables: Variables
+    options: Options
+    structure: str = ""  # such as "net.": the other fields are looked for beside the links
 
     def links(self) -> Links:
         name, unit = self._find_links()
-        self._structure = name[: name.rfind(".") + 1]
+        self.structure = name[: name.rfind(".") + 1]
         links = self._values(name, unit)
         shape = links.values.shape[1:]
         links.user_names, links.station_names, links.zone_names = map(self._names, _NAMES, shape)
@@ -58,28 +55,24 @@ class _Reader:
 
     def _stated(self, name: str, keys: Sequence[str], *, beside: bool = False) -> str | None:
         """The text of an HDF5 attribute of this variable, or of a variable `beside` it."""
-        places = [f"{name}.", f"{name}_", *[self._structure] * beside]
-        for found in (
-            each
-            for place in places
-            for key in keys
-            for each in self._variables.matching(place + key)
-        ):
+        places = [f"{name}.", f"{name}_", *[self.structure] * beside]
+        spellings = (place + key for place in places for key in keys)
+        for found in (each for text in spellings for each in self.variables.matching(text)):
             with contextlib.suppress(FormatError):
-                text = ",".join(self._variables.names(found))
+                text = ",".join(self.variables.names(found))
                 if any(map(str.isalpha, text)):
                     return text
         return None
 
     def _check_unit(self, name: str, field: str, *, beside: bool = False) -> None:
         stated = self._stated(name, ("unit", "units"), beside=beside)
-        if not self._options.trust_values:
+        if not self.options.trust_values:
             check_unit(name if stated is None else f"{name} ({stated})", field)
 
     def _check_count(self, nouns: list[str], size: int) -> None:
-        for name in self._variables.called([n + noun for n in ("n_", "num_") for noun in nouns]):
+        for name in self.variables.called([n + noun for n in ("n_", "num_") for noun in nouns]):
             with contextlib.suppress(FormatError):
-                if self._variables.scalar(name) != size and self._options.axes is None:
+                if self.variables.scalar(name) != size and self.options.axes is None:
                     caution(
                         f"{name} is not {size}, the number of {nouns[0]} read. If the axes are "
                         f"in another order, pass axes=..."
@@ -88,60 +81,60 @@ class _Reader:
     def _axes(self, name: str) -> Any:
         """The option, or else what the file says of its axes."""
         keys = ("axes", "dims", "dimension_labels")
-        if self._options.axes is None and (stated := self._stated(name, keys, beside=True)):
+        if self.options.axes is None and (stated := self._stated(name, keys, beside=True)):
             with contextlib.suppress(ValueError):
                 if {"user", "station"} <= set(axes.parse("axes", stated)):
-                    self._options.axes = stated  # The power follows it too.
-            if self._options.axes is None:
+                    self.options.axes = stated  # The power follows it too.
+            if self.options.axes is None:
                 caution(f"it calls its axes {quoted(stated)}. Say which is which with axes=...")
-        return self._options.axes
+        return self.options.axes
 
     def _find(self, field: str) -> str | None:
         """The variable that holds a field. Letter case counts only where it tells two apart."""
-        given = self._options.fields.get(field)
+        given = self.options.fields.get(field)
         if given is None:
-            taken = self._options.fields.values()
-            found = [n for n in self._variables.matching(self._structure + field) if n not in taken]
+            taken = self.options.fields.values()
+            found = [n for n in self.variables.matching(self.structure + field) if n not in taken]
         else:
-            found = self._variables.matching(given)
+            found = self.variables.matching(given)
         if len(found) > 1 or (given is not None and not found):
             raise self._unclear(f"no one variable is named {quoted(given or field)}", field)
         return found[0] if found else None
 
     def _unclear(self, problem: str, field: str) -> FormatError:
         return FormatError(
-            f"{problem}. It holds {listed(self._variables)}. "
+            f"{problem}. It holds {listed(self.variables)}. "
             f'Name the right one, as in fields={{"{field}": "NAME"}}.'
         )
 
     def _find_links(self) -> tuple[str, str | None]:
-        unit = self._options.unit
-        if unit and unit in self._options.fields and (name := self._find(unit)):
+        unit = self.options.unit
+        if unit and unit in self.options.fields and (name := self._find(unit)):
             return name, unit
-        if list(self._variables) == [BARE]:
+        if list(self.variables) == [BARE]:
             return BARE, unit
         found = [
             (name, last)
-            for name in self._variables
+            for name in self.variables
             if (last := name.rpartition(".")[2].lower()) in ((unit,) if unit else UNITS)
-            and name not in self._options.fields.values()
+            and name not in self.options.fields.values()
         ]
         if len(found) == 1:
             return found[0]
         if found:
             raise self._unclear(f"{listed(dict(found))} could each be the links", found[0][1])
-        sionna = self._variables.called(axes.SIONNA_NAMES)
+        sionna = self.variables.called(axes.SIONNA_NAMES)
         if len(sionna) == 1 and unit in (None, "h"):
             return sionna[0], "h"
-        if unit and len(self._variables) == 1:
-            return next(iter(self._variables)), unit
+        if unit and len(self.variables) == 1:
+            return next(iter(self.variables)), unit
         raise self._unclear(f"no variable is named {unit or 'gain, h or benefit'}", unit or "gain")
 
     def _values(self, name: str, unit: str | None) -> Links:
-        stored = self._variables.numbers(name)
+        stored = self.variables.numbers(name)
         # A marker such as -99.9 must be rounded as the file rounded it.
-        markers = [_as_stored(marker, stored.dtype) for marker in self._options.markers]
-        matlab = self._variables.matlab
+        markers = [_as_stored(marker, stored.dtype) for marker in self.options.markers]
+        matlab = self.variables.matlab
         values = axes.arrange(name, stored, self._axes(name), matlab=matlab)
         values = np.ascontiguousarray(values, complex if values.dtype.kind == "c" else float)
         values = values if values.flags.writeable else values.copy()
@@ -156,9 +149,8 @@ class _Reader:
 
         remark(f"the values are {unit}" + f", from {quoted(name)}" * (name not in (unit, BARE)))
         apply_markers(values, unit, markers)
-        check_values(
-            values, unit, locate, None if name == BARE else name, trust=self._options.trust_values
-        )
+        title = None if name == BARE else name
+        check_values(values, unit, locate, title, trust=self.options.trust_values)
         self._check_unit(name, unit, beside=True)
         return Links(values, unit, matlab=matlab)
 
@@ -166,7 +158,7 @@ class _Reader:
         """A .npy names nothing: only gains have a use for power and noise."""
         if values.dtype.kind == "c":
             return "h"
-        if self._options.noise_dbm is not None or self._options.power_dbm is not None:
+        if self.options.noise_dbm is not None or self.options.power_dbm is not None:
             return "gain"
         if 0 < values.max() < 1e-3 or values.max() < 0:
             caution(
@@ -179,7 +171,7 @@ class _Reader:
         name = self._find(field)
         if name is None:
             return None
-        names = self._variables.names(name)
+        names = self.variables.names(name)
         if len(names) != size:
             raise FormatError(
                 f"{name} holds {len(names)} names, but that axis has {size} entries. "
@@ -193,15 +185,15 @@ class _Reader:
         """Power, noise and SINR gap, linear, unless an option takes their place."""
         radio = {}
         for field, (decibel_field, convert) in IN_DECIBELS.items():
-            if getattr(self._options, decibel_field) is not None:
+            if getattr(self.options, decibel_field) is not None:
                 continue
-            spellings = [each for each in (field, decibel_field) if each in self._options.fields]
-            found = {each: self._find(each) for each in spellings or (field, decibel_field)}
-            present = {each: name for each, name in found.items() if name}
+            spellings = [each for each in (field, decibel_field) if each in self.options.fields]
+            tried = spellings or (field, decibel_field)
+            present = {each: name for each in tried if (name := self._find(each))}
             if len(present) > 1:
                 raise self._unclear(f"{listed(present.values())} both give the {field}", field)
             for spelling, name in present.items():
-                value = self._variables.reals(name)
+                value = self.variables.reals(name)
                 radio[field] = value if spelling == field else convert(value)
                 if (radio[field] < 0).any():
                     problem = f"{name} is negative, so it is no linear {field}; it may be in dB"
@@ -218,7 +210,7 @@ class _Reader:
             name = self._find(field) or (self._find("bs_xy") if field == "station_xy" else None)
             if name is None:
                 continue
-            value = self._variables.reals(name)
+            value = self.variables.reals(name)
             is_vector = value.size == np.prod(size) == max(value.shape, default=1)
             if value.shape == size or (is_vector and len(size) < 2):
                 details[field] = value.reshape(size)

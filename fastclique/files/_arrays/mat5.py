@@ -58,10 +58,8 @@ def loaders(stream: IO[bytes]) -> dict[str, Loader]:
 def _plain(name: str, array: Any) -> Any:
     """A string for each row of characters, and the one number or string of each cell."""
     if array.dtype.kind == "U":
-        return np.array(
-            ["".join(row).rstrip() for row in array.reshape(len(array), -1)] if array.size else [],
-            str,
-        )
+        rows = array.reshape(len(array), -1) if array.size else []
+        return np.array(["".join(row).rstrip() for row in rows], str)
     if array.dtype.kind != "O":
         return array
     cells = [_plain(name, cell) for cell in array.flat]

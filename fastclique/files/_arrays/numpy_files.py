@@ -17,27 +17,18 @@ from fastclique.files._limits import MAX_ARRAY_BYTES, check_bytes, check_entries
 _HEADER_BYTES = 1 << 14
 
 
-def read_npy(stream: IO[bytes]) -> NDArray[Any]:
-    """The array of a .npy file."""
-    size = stream.seek(0, io.SEEK_END)
-    stream.seek(0)
-    return _read(stream, "the array", size)
-
-
 def loaders(stream: IO[bytes], cleanup: contextlib.ExitStack) -> dict[str, Callable[[], Any]]:
     """A loader for each array of a .npz file."""
     archive = cleanup.enter_context(zipfile.ZipFile(stream))
 
-    def load(member: zipfile.ZipInfo) -> NDArray[Any]:
+    def load(name: str) -> NDArray[Any]:
+        member = archive.getinfo(f"{name}.npy")
         check_method(member)
         with archive.open(member) as content:
-            return _read(content, member.filename.removesuffix(".npy"), member.file_size)
+            return read(content, name, member.file_size)
 
-    found = {
-        member.filename.removesuffix(".npy"): functools.partial(load, member)
-        for member in archive.infolist()
-        if member.filename.endswith(".npy")
-    }
+    names = (name.removesuffix(".npy") for name in archive.namelist() if name.endswith(".npy"))
+    found = {name: functools.partial(load, name) for name in names}
 
     def load_sparse() -> Any:
         from scipy.sparse import load_npz
@@ -50,12 +41,13 @@ def loaders(stream: IO[bytes], cleanup: contextlib.ExitStack) -> dict[str, Calla
     return {"matrix": load_sparse} if {"format", "shape", "data"} <= found.keys() else dict(found)
 
 
-def _read(stream: IO[bytes], name: str, size: int) -> NDArray[Any]:
+def read(stream: IO[bytes], name: str, size: int) -> NDArray[Any]:
+    """The array of a .npy file that has `size` bytes."""
+    stream.seek(0)
     header = io.BytesIO(stream.read(_HEADER_BYTES))
     major, _ = npy.read_magic(header)
-    shape, _, dtype = (npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0)(
-        header
-    )
+    read_header = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
+    shape, _, dtype = read_header(header)
     if dtype.hasobject:
         raise FormatError(
             f"{name} holds pickled Python objects, which could run code and are never loaded. "

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastclique._saving import KIND, LATEST, VERSION
 from fastclique.errors import FormatError
 from fastclique.files._io import Source
 from fastclique.files._limits import MAX_NAMES, check_entries
 from fastclique.files._links import Floats
-from fastclique.files._messages import damaged
+from fastclique.files._messages import damaged, quoted
 
 BARE = "array"  # the name of the one variable of a .npy file
 
@@ -74,7 +75,24 @@ class Variables:
             "".join(names).encode()  # Not every sequence of code points is text.
         return names
 
+    def stamp(self, *kinds: str) -> tuple[str, float]:
+        """The kind and version of a file of ours, which must be ones that the caller can read."""
+        kind = self.scalar(KIND)
+        if kind not in kinds:
+            raise FormatError(f"the file holds a saved {quoted(str(kind))}, not a {kinds[0]}.")
+        version = self.scalar(VERSION) if VERSION in self else None
+        if not isinstance(version, int | float):
+            raise FormatError(f"the saved {kind} is damaged: its {VERSION} is not a number.")
+        if version not in range(1, LATEST[kind] + 1):
+            raise FormatError(
+                f"the file has version {quoted(str(version))} of the {kind} format, and this "
+                f"release reads up to version {LATEST[kind]}. Upgrade fastclique."
+            )
+        return kind, version
+
     def _load(self, name: str, *, sparse: bool = False) -> Any:
+        if name not in self:
+            raise FormatError(f"the file is damaged: it lacks {name}.")
         with damaged(name):
             array = self._loaders[name]()
             if isinstance(array, np.ndarray):
@@ -99,10 +117,11 @@ def open_variables(source: Source, kind: str) -> Iterator[Variables]:
 
     stream, matlab = source.stream, kind.startswith("mat")
     stream.seek(0)
+    loaders: Loaders
     with contextlib.ExitStack() as cleanup:
         with damaged("the file"):
             if kind == "npy":
-                loaders: Loaders = {BARE: lambda: numpy_files.read_npy(stream)}
+                loaders = {BARE: lambda: numpy_files.read(stream, "the array", source.size())}
             elif kind == "npz":
                 loaders = numpy_files.loaders(stream, cleanup)
             elif kind == "mat5":

@@ -6,7 +6,6 @@ puts the values, as `cells` reads them, in their places.
 
 import dataclasses
 
-from fastclique.files import _options
 from fastclique.files._io import Source, decode
 from fastclique.files._links import UNITS, Links
 from fastclique.files._messages import caution, remark
@@ -20,12 +19,11 @@ _NS3_TITLES = {"time", "cellid", "imsi", "rsrp"}
 def open_table(source: Source, kind: str, options: Options) -> header.Table:
     """The titles and rows of a text or a workbook."""
     if kind == "xlsx":
-        options.refuse(_options.TEXT_OPTIONS, "a workbook")
+        options.refuse(["encoding"], "a workbook")
         return header.find_table(workbook.read_rows(source.stream, options), options)
-    options.refuse(_options.WORKBOOK_OPTIONS, "a text table")
-    return header.find_table(
-        text.read_rows(decode(source.read(), encoding=options.encoding), options), options
-    )
+    options.refuse(["sheet"], "a text table")
+    rows, delimiter = text.read_rows(decode(source.read(), encoding=options.encoding), options)
+    return header.find_table(rows, options, european=delimiter == ";")
 
 
 def read_table(source: Source, kind: str, options: Options) -> Links:

@@ -46,7 +46,7 @@ def _tidy(cell: str) -> str:
 
 
 def read_numbers(
-    cells: Sequence[str], unit: str, locate: Locate, options: Options, *, european: bool
+    cells: Sequence[str], unit: str, locate: Locate, options: Options, *, european: bool = False
 ) -> Floats:
     """The value of each cell. Empty cells and declared markers are links that are not heard.
 

@@ -1,6 +1,5 @@
 """From the rows of a table to a (slot, user, station, zone) array."""
 
-import functools
 import math
 import re
 from collections.abc import Sequence
@@ -13,13 +12,7 @@ from fastclique.files._limits import check_entries
 from fastclique.files._links import IN_DECIBELS, NOT_HEARD, Floats, Links, Names
 from fastclique.files._markers import check_values
 from fastclique.files._messages import caution, quoted, remark
-from fastclique.files._names import (
-    SHEET_ERROR,
-    is_summary,
-    likeness,
-    stated_counts,
-    tidy_name,
-)
+from fastclique.files._names import SHEET_ERROR, is_summary, likeness, stated_counts, tidy_name
 from fastclique.files._options import Options
 from fastclique.files._tables.cells import UNSAVED_FORMULA, looks_numeric, read_numbers
 from fastclique.files._tables.header import Table
@@ -32,14 +25,14 @@ _WHOLE = re.compile(r"([+-]?[0-9]{1,18})([.,]0+)?")
 
 def fill(table: Table, layout: Layout, options: Options) -> Links:
     """Each row holds one link of a long table, or one link for each station of a wide one."""
-    count = len(table.rows)
     _check_complete(table, layout)
     if not options.trust_values:
         _check_commented_out(table)
-    users, user_names = _index(table, layout.user, "user", options, absent=np.arange(count))
-    zones, zone_names = _index(table, layout.zone, "zone", options, absent=np.zeros(count, np.intp))
-    stations, station_names = _index(table, layout.station, "station", options, absent=users[:0])
-    users, stations, zones = users[:, None], stations[:, None], zones[:, None]
+    users, user_names = _index(table, layout.user, "user", options)
+    zones, zone_names = _index(table, layout.zone, "zone", options)
+    stations, station_names = _index(table, layout.station, "station", options)
+    if layout.user is None:
+        users = np.arange(len(table.rows))[:, None]
     if layout.station is None:
         stations, station_names = _across(layout.station_titles)
     if layout.zone_titles:
@@ -51,30 +44,26 @@ def fill(table: Table, layout: Layout, options: Options) -> Links:
         raise FormatError("no user hears any station: the table has no values.")
     places = np.ravel_multi_index((users, stations, zones), shape)
     slots, slot_names = _slots(table, layout, places, values, options)
-    check_entries("slots × users × stations × zones", (len(slot_names or "1"), *shape))
-    places = places + slots[:, None] * math.prod(shape)
+    whole = (int(slots.max()) + 1, *shape)
+    check_entries("slots × users × stations × zones", whole)
+    places = places + slots * math.prod(shape)
     _check_repeats(table, layout, places, values)
     if layout.station is None and not options.trust_values:
         _warn_of_bare_names(table, layout)
         if options.station_columns is None:
             _check_summaries(table, layout, values)
-    grid = np.full((len(slot_names or "1"), *shape), NOT_HEARD[layout.unit])
+    grid = np.full(whole, NOT_HEARD[layout.unit])
     grid.reshape(-1)[places] = values
-    links = Links(grid, layout.unit, user_names, station_names, zone_names, slot_names)
-    links.in_dbm = True
+    links = Links(grid, layout.unit, user_names, station_names, zone_names, slot_names, in_dbm=True)
     _heed_notes(table.notes, links)
-    for name, owners, size in (
-        ("noise", users, shape[:1]),
-        ("power", stations * shape[2] + zones, shape[1:]),
-    ):
+    owners = {"noise": (users, shape[:1]), "power": (stations * shape[2] + zones, shape[1:])}
+    if "rsrp" in layout.unit and "power_dbm" not in options.fields:
+        del owners["power"]  # Received power needs none.
+    for name in owners if layout.unit != "benefit" else ():
         option, convert = IN_DECIBELS[name]
-        needed = layout.unit != "benefit" and (
-            name == "noise" or "rsrp" not in layout.unit or option in options.fields
-        )
-        if option in layout.levels and needed and getattr(options, option) is None:
-            links.extras[name] = convert(
-                _levels(table, layout.levels[option], owners[:, 0], size, options)
-            )
+        if option in layout.levels and getattr(options, option) is None:
+            levels = _levels(table, layout.levels[option], *owners[name], options)
+            links.extras[name] = convert(levels)
     return links
 
 
@@ -88,15 +77,13 @@ def _slots(
     table: Table, layout: Layout, places: Indices, values: Floats, options: Options
 ) -> tuple[Indices, Names]:
     """Times part the rows into slots if links recur. A survey's may only say when it came by."""
-    asked = options.slot is not None or options.time is not None or "slot" in options.fields
+    asked = options.asks_for_slots
     if layout.slot is not None and not asked:
         earlier, later = _repeats(places)
-        asked = (
-            len(later) > 0 if options.every_slot else bool((values[earlier] != values[later]).any())
-        )
+        asked = bool(len(later) if options.every_slot else (values[earlier] != values[later]).any())
     if layout.slot is None or not asked:
-        return np.zeros(len(places), np.intp), None
-    slots, names = _index(table, layout.slot, "time", options, absent=places[:0])
+        return _index(table, None, "time", options)
+    slots, names = _index(table, layout.slot, "time", options)
     assert names is not None
     remark(f"a slot for each {quoted(table.titles[layout.slot])}")
     words = [name for name in names if not looks_numeric(name) or not re.search("[0-9]", name)]
@@ -105,7 +92,7 @@ def _slots(
     if words:
         place = table.place(int((slots == names.index(words[0])).argmax()), layout.slot)
         raise FormatError(f"{place} is {quoted(words[0])}, while other times are numbers.")
-    times = read_numbers(names, "gain_db", str, Options(), european=False)
+    times = read_numbers(names, "gain_db", str, Options())
     _, firsts, ranks = np.unique(times, return_index=True, return_inverse=True)
     return ranks[slots], tuple(names[first] for first in firsts)
 
@@ -114,20 +101,14 @@ def _levels(
     table: Table, column: int, owners: Indices, shape: tuple[int, ...], options: Options
 ) -> Floats:
     """The dBm of each user, or of each station's zones. The rows of each must agree."""
-    locate = functools.partial(table.place, column=column)
-    given = read_numbers(
-        table.column(column), "rsrp_dbm", locate, Options(decimal=options.decimal), european=False
-    )
-    levels = np.full(shape, -np.inf)
+    given = table.numbers(column, "rsrp_dbm", Options(decimal=options.decimal))
+    levels, owners = np.full(shape, -np.inf), owners[:, 0]
     np.maximum.at(levels.reshape(-1), owners, given)
-    odd = ~np.isfinite(levels.reshape(-1)[owners]) | (
-        np.isfinite(given) & (given != levels.reshape(-1)[owners])
-    )
-    if odd.any():
+    taken = levels.reshape(-1)[owners]
+    if (odd := ~np.isfinite(taken) | (np.isfinite(given) & (given != taken))).any():
         kind = "user" if len(shape) == 1 else "station and zone"
-        raise FormatError(
-            f"{locate(int(odd.argmax()))} is missing, or unlike another row's for that {kind}."
-        )
+        place = table.place(int(odd.argmax()), column)
+        raise FormatError(f"{place} is missing, or unlike another row's for that {kind}.")
     return np.where(np.isfinite(levels), levels, levels.max(axis=-1, keepdims=True))
 
 
@@ -150,16 +131,16 @@ def _check_summaries(table: Table, layout: Layout, values: Floats) -> None:
     series = set(map(series_of, titles))
     if min(values.shape) < 3 or layout.zone_titles or (len(series) == 1 and series != {None}):
         return
+
+    def tied(extreme: Floats) -> NDArray[np.bool_]:
+        reached = values == extreme[:, None]
+        return reached & (reached.sum(axis=1, keepdims=True) > 1)
+
     with np.errstate(all="ignore"):
-        highest, lowest = (
-            values == extreme(values, axis=1, keepdims=True) for extreme in (np.max, np.min)
-        )
         total = values.sum(axis=1, keepdims=True)
         matches = {
-            "highest": highest & (highest.sum(axis=1, keepdims=True) > 1),
-            "lowest": lowest
-            & (lowest.sum(axis=1, keepdims=True) > 1)
-            & (values != NOT_HEARD[layout.unit]),
+            "highest": tied(values.max(axis=1)),
+            "lowest": tied(values.min(axis=1)) & (values != NOT_HEARD[layout.unit]),
             "mean": np.isclose(values, total / len(titles), rtol=1e-3, atol=0) & np.isfinite(total),
             "sum": np.isclose(2 * values, total, rtol=1e-6, atol=0) & np.isfinite(total),
         }
@@ -218,12 +199,10 @@ def _values(table: Table, layout: Layout, options: Options) -> Floats:
     return values.reshape(len(table.rows), len(columns))
 
 
-def _index(
-    table: Table, column: int | None, axis: str, options: Options, *, absent: Indices
-) -> tuple[Indices, Names]:
-    """Each row's index on an axis, and the names: as they first appear, or rising if numbers."""
+def _index(table: Table, column: int | None, axis: str, options: Options) -> tuple[Indices, Names]:
+    """A column of each row's index on an axis, and the names: rising if numbers, else as met."""
     if column is None:
-        return absent, None
+        return np.zeros((len(table.rows), 1), np.intp), None
     cells = table.column(column)
     names: dict[str, tuple[str, str]] = {}  # by key: the name, and the cell that first had it
     keys = {}
@@ -244,7 +223,7 @@ def _index(
         order.sort(key=lambda key: int(_loose(key)))
     position = {key: index for index, key in enumerate(order)}
     indices = np.fromiter((position[keys[cell]] for cell in cells), np.intp, len(cells))
-    return indices, tuple(names[key][0] for key in order)
+    return indices[:, None], tuple(names[key][0] for key in order)
 
 
 def _name(cell: str) -> str:
@@ -261,9 +240,7 @@ def _loose(name: str) -> str:
 
 def _odd_name(name: str, axis: str, *, trust: bool) -> str | None:
     if not name:
-        return (
-            f"is empty: every row needs its {axis}. Fill it in, or remove a row of notes or units."
-        )
+        return f"is empty: every row needs its {axis}. Fill it, or remove a row of notes or units."
     if name == "=?":
         return UNSAVED_FORMULA
     if SHEET_ERROR.fullmatch(name):

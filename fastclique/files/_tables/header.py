@@ -3,15 +3,15 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from fastclique.errors import FormatError
-from fastclique.files._links import UNITS
+from fastclique.files._links import UNITS, Floats
 from fastclique.files._messages import listed, quoted, remark
 from fastclique.files._names import SHEET_ERROR, USER_TITLE, tidy_name, title_key
 from fastclique.files._options import Options
 from fastclique.files._tables import two_rows
-from fastclique.files._tables.cells import Row, looks_numeric
+from fastclique.files._tables.cells import Row, looks_numeric, read_numbers
 
 KEYS = ("user", "station", "zone")
 
@@ -20,20 +20,12 @@ _REMEDY = "Give the line of the titles with header_line=..., or 0 if there are n
 
 
 @dataclass
-class Rows:
-    """What a format yields. `european` says that a point may group thousands."""
-
-    rows: list[Row]
-    european: bool = False
-
-
-@dataclass
 class Table:
     """Titles, the rows under them, the `notes` above, and the `pairs` of titles in two rows."""
 
     titles: list[str]
     rows: list[Row]
-    european: bool
+    european: bool  # whether a point may group thousands
     notes: list[str]
     pairs: list[two_rows.Pair]
 
@@ -69,6 +61,11 @@ class Table:
         """The cells of one column; a row that ends before it gives an empty one."""
         return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
 
+    def numbers(self, index: int, unit: str, options: Options) -> Floats:
+        """The values of one column."""
+        locate = partial(self.place, column=index)
+        return read_numbers(self.column(index), unit, locate, options, european=self.european)
+
     def place(self, row: int, column: int) -> str:
         """Where a cell is, for a message."""
         title = self.titles[column]
@@ -80,9 +77,8 @@ def known_titles(options: Options) -> set[str]:
     return {title_key(options.fields.get(field, field)) for field in (*KEYS, *UNITS)} - {""}
 
 
-def find_table(source: Rows, options: Options) -> Table:
+def find_table(rows: list[Row], options: Options, *, european: bool = False) -> Table:
     """Split the rows into titles and data, without comments or repeats of the titles."""
-    rows = source.rows
     if not rows:
         raise FormatError("the table is empty.")
     notes, pairs = [], []
@@ -92,10 +88,8 @@ def find_table(source: Rows, options: Options) -> Table:
         given = options.header_line
         index = _find_header(rows, options) if given is None else _row_at(rows, given)
         index, end = _header_span(rows, index, options)
-        notes, headers = (
-            [" ".join(cells) for _, cells in rows[:index]],
-            [cells for _, cells in rows[index:end]],
-        )
+        notes = [" ".join(cells) for _, cells in rows[:index]]
+        headers = [cells for _, cells in rows[index:end]]
         upper, *lower = (list(map(tidy_name, _unmarked(cells, rows[end:]))) for cells in headers)
         pairs = two_rows.paired(upper, lower[0]) if lower else []
         titles = two_rows.merged(pairs, known_titles(options)) if pairs else upper
@@ -110,31 +104,27 @@ def find_table(source: Rows, options: Options) -> Table:
                 f"line {line} has {_extent(cells)} cells under {len(titles)} titles. A name or "
                 "number that holds the delimiter, as 1,5 may, needs quotes around it."
             )
-    return Table(titles, rows, source.european, notes, pairs)
+    return Table(titles, rows, european, notes, pairs)
 
 
 def _header_span(rows: list[Row], index: int, options: Options) -> tuple[int, int]:
     """The first row of the titles, of which this is one, and the first row of the data."""
-    above, own, below = (
-        rows[i][1] if 0 <= i < len(rows) else () for i in range(index - 1, index + 2)
-    )
     if options.header_rows == 1:
         return index, index + 1
-    markers = {str(marker).casefold() for marker in options.markers}
-    firsts = [cells[0] for _, cells in rows[index + 2 : index + _SEARCHED_ROWS]]
+
+    def cells(place: int) -> Sequence[str]:
+        return rows[place][1] if 0 <= place < len(rows) else ()
+
+    above, own, below = map(cells, range(index - 1, index + 2))
+    firsts = [row[0] for _, row in rows[index + 2 : index + _SEARCHED_ROWS]]
+    may_follow, words = bool(below) and not _is_comment(below), options.marker_words
     if above and options.header_line is None and two_rows.precedes(above, own):
         index -= 1
-    elif (
-        not below
-        or _is_comment(below)
-        or not (options.header_rows or two_rows.follows(own, below, firsts, markers))
-    ):
+    elif not may_follow or not (options.header_rows or two_rows.follows(own, below, firsts, words)):
         return index, index + 1
     remark(f"titles on lines {rows[index][0]} and {rows[index + 1][0]}")
-    third = (
-        "".join(rows[index + 2][1]) if index + 2 < len(rows) else ""
-    )  # pandas' name of the index
-    return index, index + 2 + bool(USER_TITLE.fullmatch(title_key(third)))
+    names_index = USER_TITLE.fullmatch(title_key("".join(cells(index + 2))))  # as pandas writes
+    return index, index + 2 + bool(names_index)
 
 
 def _extent(cells: Sequence[str]) -> int:
@@ -175,18 +165,15 @@ def _find_header(rows: list[Row], options: Options) -> int:
     line, cells = top[index]
     filled = [cell for cell in cells if cell]
     if not scores[index] and _looks_like_data(cells, top[index + 1 :]):
-        if index and scores[index - 1]:
-            return index - 1  # These are the titles, though the last is missing.
-        last = top[index - 1][1]
-        if (
-            index
-            and not cells[0]
-            and not any(map(looks_numeric, last))
-            and two_rows.precedes(last, cells)
-        ):
-            return index
-        if index and _is_comment(last) and _extent(_unmarked(last, top[index:])) == width:
-            return index - 1
+        if index:
+            last = top[index - 1][1]
+            if scores[index - 1]:
+                return index - 1  # These are the titles, though the last is missing.
+            is_words = not any(map(looks_numeric, last))
+            if is_words and not cells[0] and two_rows.precedes(last, cells):
+                return index
+            if _is_comment(last) and _extent(_unmarked(last, top[index:])) == width:
+                return index - 1
         raise FormatError(f"line {line} has numbers where the titles should be. {_REMEDY}")
     for above, others in top[:index]:
         if _extent(others) >= len(filled) and any(map(looks_numeric, others[1:])):

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fastclique.errors import FormatError
-from fastclique.files import _options
 from fastclique.files._links import UNITS
 from fastclique.files._markers import check_sign, check_unit
 from fastclique.files._messages import caution, listed, quoted, remark
 from fastclique.files._names import USER_TITLE, title_key
-from fastclique.files._options import Options
+from fastclique.files._options import WIDE_OPTIONS, Options
 from fastclique.files._tables.cells import looks_numeric, read_numbers
 from fastclique.files._tables.header import Table
 from fastclique.files._tables.two_rows import stations_and_zones
@@ -53,14 +52,12 @@ def choose_columns(table: Table, options: Options) -> Layout:
     units = [options.unit] if options.unit else UNITS
     found = {unit: index for unit in units if (index := table.find(unit, options)) is not None}
     times = [i for i, title in enumerate(table.titles) if _TIME_TITLE.fullmatch(title_key(title))]
-    slot = table.find("slot", options) if "slot" in options.fields else None
-    slot = (
-        next((i for i in times if i not in (user, station, zone)), None) if slot is None else slot
-    )
+    times = [index for index in times if index not in (user, station, zone)]
+    slot = table.find("slot", options) if "slot" in options.fields else next(iter(times), None)
     levels = {name: index for name in LEVELS if (index := table.find(name, options)) is not None}
     if station is None and not found.keys() - {"h"}:  # A station may well be called H.
         return _wide(table, Layout("", user, None, zone, [], slot, levels), options)
-    options.refuse(_options.WIDE_OPTIONS, "a long table")
+    options.refuse(WIDE_OPTIONS, "a long table")
     if user is None or station is None or not found:
         _explain_loss(table, options)
         lacking = "user" if user is None else "station" if station is None else options.unit
@@ -84,17 +81,10 @@ def choose_columns(table: Table, options: Options) -> Layout:
 def _explain_loss(table: Table, options: Options) -> None:
     """A column of path losses that states no unit may well hold their negatives."""
     for index, title in enumerate(table.titles):
-        cells = list(filter(looks_numeric, table.column(index)))
-        if (
-            cells
-            and options.unit is None
-            and re.fullmatch(r"(path|coupling)?loss|pl", title_key(title))
-        ):
-            check_sign(
-                read_numbers(cells, "pathloss_db", str, options, european=False),
-                "pathloss_db",
-                title,
-            )
+        is_loss = re.fullmatch(r"(path|coupling)?loss|pl", title_key(title))
+        cells = list(filter(looks_numeric, table.column(index))) if is_loss else []
+        if cells and options.unit is None:
+            check_sign(read_numbers(cells, "pathloss_db", str, options), "pathloss_db", title)
             raise FormatError(
                 f"{quoted(title)} states no unit. If it is in dB, pass "
                 f'fields={{"pathloss_db": "{title}"}}.'
@@ -103,11 +93,9 @@ def _explain_loss(table: Table, options: Options) -> None:
 
 def _check_units(table: Table, columns: list[int], unit: str, options: Options) -> None:
     """One warning will do for all the columns that state the same."""
-    labels = (
-        " ".join(filter(None, table.pairs[i])) if table.pairs else table.titles[i] for i in columns
-    )
+    labels = [" ".join(filter(None, pair)) for pair in table.pairs] or table.titles
     if not options.trust_values:
-        any(check_unit(label, unit) for label in labels)
+        any(check_unit(labels[index], unit) for index in columns)
 
 
 def _wide(table: Table, found: Layout, options: Options) -> Layout:
@@ -125,15 +113,12 @@ def _wide(table: Table, found: Layout, options: Options) -> Layout:
     chosen = options.station_columns is not None
     selected = _select(table, options.station_columns) if chosen else set(range(len(table.titles)))
     used = [index for index, title in enumerate(table.titles) if title or any(table.column(index))]
-    asked = "slot" in options.fields or options.slot is not None or options.time is not None
-    keys = list(
-        zip(*(table.column(index) for index in (user, zone) if index is not None), strict=True)
-    )
-    slot = slot if asked or (user is not None and len(set(keys)) < len(keys)) else None
-    levels = {
-        name: i for name, i in found.levels.items() if name == "noise_dbm" and i not in ignored
-    }
-    free = [index for index in used if index not in {*ignored, zone, slot, *levels.values()}]
+    keys = [table.column(index) for index in (user, zone) if index is not None]
+    users_recur = user is not None and len(set(zip(*keys, strict=True))) < len(table.rows)
+    slot = slot if options.asks_for_slots or users_recur else None
+    noise = found.levels.get("noise_dbm")
+    levels = {} if noise is None or noise in ignored else {"noise_dbm": noise}
+    free = [index for index in used if index not in {*ignored, zone, slot, noise}]
     if unit in stated and not chosen:
         selected = {i for i in free if title_key(table.pairs[i][0]) == title_key(unit)}
     if user is None and free and _holds_names(table, free[0], options):
@@ -153,12 +138,9 @@ def _wide(table: Table, found: Layout, options: Options) -> Layout:
     _check_units(table, stations, unit, options)
     titles: Sequence[str] = [table.titles[index] for index in stations]
     zones = None
-    if table.pairs and any(
-        title != table.pairs[i][0] for i, title in zip(stations, titles, strict=True)
-    ):
-        titles, zones = stations_and_zones(
-            [table.pairs[i] for i in stations], table.pairs[0], options.axes
-        )
+    if table.pairs and any(table.titles[i] != table.pairs[i][0] for i in stations):
+        pairs = [table.pairs[index] for index in stations]
+        titles, zones = stations_and_zones(pairs, table.pairs[0], options.axes)
     if zones and zone is not None:
         raise FormatError("both its titles and a column give zones: keep one of them.")
     return Layout(unit, user, None, zone, stations, slot, levels, titles, zones)
@@ -182,7 +164,7 @@ def _check_not_transposed(title: str) -> None:
 
 def _is_text(cells: list[str], options: Options) -> bool:
     """Whether a column has words, and no number or declared marker."""
-    markers = {str(marker).casefold() for marker in options.markers}
+    markers = options.marker_words
     values = (looks_numeric(cell) or cell.casefold() in markers for cell in cells if cell)
     return any(cells) and not any(values)
 
@@ -236,12 +218,9 @@ def _check_all_are_stations(table: Table, stations: list[int], *, named: bool) -
         {*_SUMMARY_WORD.findall(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", title).lower())}
         for title in titles
     ]
-    shared = set.intersection(*words) if len(words) > 1 else words[0]
-    doubtful = [
-        title
-        for title, own in zip(titles, words, strict=True)
-        if own - shared or _NO_STATION.fullmatch(title)
-    ]
+    shared = set.intersection(*words)
+    pairs = zip(titles, words, strict=True)
+    doubtful = [title for title, own in pairs if own - shared or _NO_STATION.fullmatch(title)]
     if doubtful:
         raise no_station(f"{listed(doubtful)} may not be stations")
     if not named and _may_number_users(table, stations):
@@ -259,7 +238,8 @@ def _may_number_users(table: Table, stations: list[int]) -> bool:
     rising = len(first) > 2 and _counts_up(first)
     title, *other_titles = (table.titles[index] for index in stations)
     if len(series := set(map(series_of, other_titles))) == 1 and series != {None}:
-        return series != {series_of(title)} or (rising and _consecutive(first))
+        is_consecutive = rising and int(first[-1]) - int(first[0]) < len(first)
+        return series != {series_of(title)} or is_consecutive
     others = (cell for index in stations[1:] for cell in table.column(index))
     return rising or not all(cell.isdecimal() for cell in others if cell)
 
@@ -270,10 +250,6 @@ def series_of(title: str) -> str | None:
     if stem == title:
         return "a letter" if len(title) == 1 else None
     return stem or None
-
-
-def _consecutive(rising: list[str]) -> bool:
-    return int(rising[-1]) - int(rising[0]) < len(rising)
 
 
 def _select(table: Table, patterns: str | Sequence[str] | None) -> set[int]:

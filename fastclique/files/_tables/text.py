@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator
 
 from fastclique.errors import FormatError
-from fastclique.files._limits import MAX_CELLS
+from fastclique.files._limits import check_cells
 from fastclique.files._names import title_key, visible
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import looks_numeric
-from fastclique.files._tables.header import Rows, known_titles
+from fastclique.files._tables.cells import Row, looks_numeric
+from fastclique.files._tables.header import known_titles
 
 _DELIMITERS = "\t;,| "  # The earlier wins a tie.
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)  # Excel's own hint
@@ -21,8 +21,8 @@ _SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 1 << 17
 
 
-def read_rows(text: str, options: Options) -> Rows:
-    """The rows that are not empty."""
+def read_rows(text: str, options: Options) -> tuple[list[Row], str]:
+    """The rows that are not empty, and their delimiter."""
     text = visible(text).removesuffix("\x1a")  # DOS ends a file so.
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
@@ -33,15 +33,13 @@ def read_rows(text: str, options: Options) -> Rows:
     if (declared := _DECLARED.match(text)) and declared[1] in _DELIMITERS:
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
-        sample = text[:_SAMPLE_CHARACTERS]
-        delimiter = _choose_delimiter(sample, options)
+        delimiter = _choose_delimiter(text[:_SAMPLE_CHARACTERS], options)
     # A row costs about as much memory as two cells.
-    if text.count(delimiter) + 2 * text.count("\n") > MAX_CELLS:
-        raise FormatError(f"the table is beyond the limit of {MAX_CELLS:,} cells. Use .npz.")
-    return Rows(list(_split(text, delimiter)), european=delimiter == ";")
+    check_cells(text.count(delimiter) + 2 * text.count("\n"))
+    return list(_split(text, delimiter)), delimiter
 
 
-def _split(text: str, delimiter: str) -> Iterator[tuple[int, tuple[str, ...]]]:
+def _split(text: str, delimiter: str) -> Iterator[Row]:
     # A strict reader catches an unclosed quote, but would also stop at a space after a closed one.
     if '"' in text and delimiter != " ":
         blank = "[ \xa0]" if delimiter == "\t" else "[ \xa0\t]"
@@ -71,7 +69,7 @@ def _choose_delimiter(sample: str, options: Options) -> str:
 
 def _plausibility(sample: str, delimiter: str, options: Options) -> tuple[int, float]:
     """The right delimiter lays bare the most titles that we know, then the most numbers."""
-    rows: list[tuple[str, ...]] = []
+    rows = []
     with contextlib.suppress(FormatError):
         for _, cells in itertools.islice(_split(sample, delimiter), _SAMPLE_ROWS):
             rows.append(cells[:50])

@@ -59,18 +59,15 @@ def merged(pairs: list[Pair], known: set[str]) -> list[str]:
             return both
         if title_key(lower) in known:
             return lower
-        is_unit = UNIT_CELL.fullmatch(lower) and not (
-            title_key(upper) in known and "db" in lower.lower()
-        )
+        in_decibels = title_key(upper) in known and "db" in lower.lower()
+        is_unit = UNIT_CELL.fullmatch(lower) and not in_decibels
         return upper if upper and is_unit else both
 
     titles = [title(*pair) for pair in pairs]
-    corners = [title_key(cell) for cell in pairs[0]]
-    if "station" in corners and "zone" in corners:  # These name the rows, and not the column.
+    corners, rest = {title_key(cell) for cell in pairs[0]}, set(pairs[1:])
+    if {"station", "zone"} <= corners:  # These name the rows, and not the column.
         titles[0] = ""
-    elif any(corner in _CORNERS[1:] for corner in corners) and len({*pairs[1:]}) > len(
-        {group for group, _ in pairs[1:]}
-    ):
+    elif {"station", "zone"} & corners and len(rest) > len({group for group, _ in rest}):
         titles[0] = next((cell for cell in pairs[0] if title_key(cell) not in _CORNERS), "")
     return titles
 
@@ -78,6 +75,7 @@ def merged(pairs: list[Pair], known: set[str]) -> list[str]:
 def stations_and_zones(pairs: list[Pair], corner: Pair, axes: Any) -> tuple[Cells, Cells | None]:
     """The station and the zone, if any, of each of these columns of a wide table."""
     rows = [list(row) for row in zip(*pairs, strict=True)]
+    distinct = [len(set(row)) for row in rows]
     joined = [" ".join(pair).strip() for pair in pairs]
     kinds = [title_key(cell) for cell in corner] if axes is None else re.findall(r"\w+", str(axes))
     if axes is not None and (len(kinds) != 2 or "station" not in kinds or {*kinds} - {*_CORNERS}):
@@ -88,16 +86,12 @@ def stations_and_zones(pairs: list[Pair], corner: Pair, axes: Any) -> tuple[Cell
         return joined, None
     for level in (1, 0):
         by_words = axes is None and all(_ZONE.fullmatch(title_key(cell)) for cell in rows[level])
-        if kinds[level] == "zone" or (by_words and len({*rows[level]}) < len(pairs)):
+        if kinds[level] == "zone" or (by_words and distinct[level] < len(pairs)):
             return rows[1 - level], rows[level]
     for level in (1, 0):
-        if (
-            len({*rows[level]}) == 1
-            and len({*rows[1 - level]}) == len(pairs)
-            and all(rows[1 - level])
-        ):
+        if distinct[level] == 1 and distinct[1 - level] == len(pairs) and all(rows[1 - level]):
             return rows[1 - level], None
-    if len({*rows[1]}) < len(pairs) and len({*rows[0]}) < len(pairs):
+    if max(distinct) < len(pairs):
         raise FormatError(
             'its titles have two rows. If the second gives zones, pass axes="station,zone"; if '
             'each column is a station or sector, pass axes="station,station".'

@@ -1,6 +1,7 @@
 """Rows of an .xlsx workbook, as text."""
 
 import contextlib
+import functools
 import re
 import warnings
 import zipfile
@@ -9,12 +10,11 @@ from typing import IO, Any
 
 from fastclique.errors import FormatError
 from fastclique.files._formats import optional_module
-from fastclique.files._limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_method
+from fastclique.files._limits import MAX_TABLE_BYTES, check_bytes, check_cells, check_method
 from fastclique.files._messages import damaged, listed, quoted, remark
 from fastclique.files._names import visible
 from fastclique.files._options import Options
-from fastclique.files._tables.cells import TWO_READINGS, looks_numeric
-from fastclique.files._tables.header import Rows
+from fastclique.files._tables.cells import TWO_READINGS, Row, looks_numeric
 
 _MAX_ROWS = 1 << 20  # Excel's own limit
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
@@ -24,35 +24,27 @@ _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
 Grid = dict[int, list[str]]  # the rows that are not empty, by number
 
 
-def read_rows(stream: IO[bytes], options: Options) -> Rows:
+def read_rows(stream: IO[bytes], options: Options) -> list[Row]:
     """The rows of the named sheet, or else of the only one that holds a table."""
     openpyxl = optional_module("openpyxl", "Reading a workbook")
     with damaged("the workbook"), warnings.catch_warnings(), zipfile.ZipFile(stream) as archive:
         warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions that it skips.
         _check_size(archive)
-
-        def load(*, results: bool) -> contextlib.closing[Any]:
-            book = openpyxl.load_workbook(
-                stream, read_only=True, data_only=results, keep_links=False
-            )
-            return contextlib.closing(book)
-
-        with load(results=True) as book:
+        load = functools.partial(openpyxl.load_workbook, stream, read_only=True, keep_links=False)
+        with contextlib.closing(load(data_only=True)) as book:
             chosen, grid = _choose_sheet(book.worksheets, options.sheet)
         remark(f"sheet {quoted(chosen.title)}")
         xml = archive.read(chosen._worksheet_path)
         if _FORMULA.search(xml):
             parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
             stale = any(_RECALCULATE.search(archive.read(name)) for name in parts)
-            with load(results=False) as book:
-                _mark_unsaved_formulas(
-                    grid, book[chosen.title], stale=stale, trust=options.trust_values
-                )
+            with contextlib.closing(load(data_only=False)) as book:
+                _mark_unsaved(grid, book[chosen.title], stale=stale, trust=options.trust_values)
         _fill_merged(grid, xml)
     width = max(map(len, grid.values()), default=0)
-    _check_cells(width * len(grid))
+    check_cells(width * len(grid))
     rows = [(number, [*row, *[""] * (width - len(row))]) for number, row in sorted(grid.items())]
-    return Rows([(n, [cell.strip() for cell in row]) for n, row in rows if "".join(row).strip()])
+    return [(n, [cell.strip() for cell in row]) for n, row in rows if "".join(row).strip()]
 
 
 def _check_size(archive: zipfile.ZipFile) -> None:
@@ -66,11 +58,6 @@ def _check_size(archive: zipfile.ZipFile) -> None:
             if sum(map(len, iter(lambda: content.read(1 << 20), b""))) != stated:
                 raise ValueError("a part is not of the size that it states")
         member.file_size = stated
-
-
-def _check_cells(count: int) -> None:
-    if count > MAX_CELLS:
-        raise FormatError(f"the sheet is beyond the limit of {MAX_CELLS:,} cells. Use .npz.")
 
 
 def _choose_sheet(sheets: list[Any], name: str | None) -> tuple[Any, Grid]:
@@ -98,7 +85,7 @@ def _sheet_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
     count = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         count += len(row)
-        _check_cells(count)
+        check_cells(count)
         if number > _MAX_ROWS:
             raise FormatError(f"the sheet is beyond the limit of {_MAX_ROWS:,} rows.")
         yield number, row
@@ -132,7 +119,7 @@ def _put(grid: Grid, number: int, column: int, text: str) -> None:
     row[column] = row[column] or text
 
 
-def _mark_unsaved_formulas(grid: Grid, sheet: Any, *, stale: bool, trust: bool) -> None:
+def _mark_unsaved(grid: Grid, sheet: Any, *, stale: bool, trust: bool) -> None:
     """A program that writes formulas cannot work them out: it saves no result, or saves 0.
 
     Several formulas that are all 0 show that, and so does a request to recalculate on opening.
@@ -159,7 +146,7 @@ def _fill_merged(grid: Grid, xml: bytes) -> None:
         text = "".join(grid.get(top, [])[left - 1 : left])
         if text and (left == right or looks_numeric(text)):
             count += right * max(0, bottom - top + 1)
-            _check_cells(count)
+            check_cells(count)
             for number in range(top, bottom + 1):
                 for column in range(left - 1, right):
                     _put(grid, number, column, text)
