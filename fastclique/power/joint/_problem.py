@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from fastclique.results import Status
 Ints = NDArray[np.int64]
 
 ROUNDING = 1e-12  # by this share, powers that were meant to fill a budget may pass it
+_SLOTS_KEPT = 100
 _LOUDEST = 1e100  # so that no product of two signals overflows
 
 
@@ -37,6 +39,7 @@ class Problem:
         share: (B, Z) the part of its station's budget that level 1 takes. It is 0 throughout a
             station that cannot overspend.
         ceiling: The SINR beyond which a rate grows no more.
+        recent: The levels of the last slots on this channel. `with_weights` shares them.
     """
 
     def __init__(
@@ -57,6 +60,7 @@ class Problem:
         self.max_efficiency = math.inf if max_efficiency is None else max_efficiency
         self.ceiling = 2.0 ** min(self.max_efficiency, 1000) - 1
         self.peak, self.share = _within_budget(power, station_power, on_off)
+        self.recent: deque[Floats] = deque(maxlen=_SLOTS_KEPT)
         self.budgeted = bool(self.share.any())
         with np.errstate(over="ignore"):
             self.snr = gain * self.peak / np.reshape(noise, (-1, 1, 1))

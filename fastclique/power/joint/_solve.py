@@ -63,7 +63,7 @@ def _by_kernels(run: Run, options: Options) -> None:
             search.wmmse(first)
         if method in BASELINES:
             return
-        search.improve(1 if brief else local.rounds_for(problem.shape))
+        search.improve(1 if brief else local.rounds_for(problem.shape), first)
         run.reach_fixed_power_optimum()
         if method != "local" and not run.proved() and run.goes_on():
             late(_PROOF).prove(run, search, _AUTO_WORK if method == "auto" else math.inf)
@@ -71,12 +71,9 @@ def _by_kernels(run: Run, options: Options) -> None:
 
 def _follow_on(run: Run, options: Options) -> None:
     assert options.start is not None
-    earlier = run.offer(run.problem.adopt(options.start))
+    run.problem.recent.append(run.offer(run.problem.adopt(options.start)).level)
     with late(_LOCAL).Search(run) as search:
-        search.polish(earlier.level)
-        if not run.best.value:
-            run.at_full_power()
-        search.improve(1)
+        search.follow_on(run.problem.recent)
 
 
 def _by_twins(run: Run, options: Options) -> None:

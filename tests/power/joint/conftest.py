@@ -2,15 +2,19 @@ from types import SimpleNamespace
 
 import pytest
 
+# The gap that each can always prove. The ladder of the tolls hides a narrow one.
+GAPS = {"boxes": 1e-3, "sinrs": 1e-3, "tolls": 0.05}
 
-@pytest.fixture(params=["boxes", "sinrs"])
+
+@pytest.fixture(params=GAPS)
 def only(request, monkeypatch):
     """One way to bound a zone, with no local search to hand it the optimum."""
     from fastclique.power.joint._local.search import Search
     from fastclique.power.joint._proof.zones import ZoneSearch
 
-    for name in ("_by_boxes", "_by_sinrs"):
-        monkeypatch.setattr(ZoneSearch, name, getattr(ZoneSearch, f"_by_{request.param}"))
+    way = getattr(ZoneSearch, f"_by_{request.param}")
+    for name in GAPS:
+        monkeypatch.setattr(ZoneSearch, f"_by_{name}", way)
     for name in ("wmmse", "improve"):
         monkeypatch.setattr(Search, name, lambda *_: None)
-    return SimpleNamespace(gap=1e-3)
+    return SimpleNamespace(gap=GAPS[request.param], exact=request.param != "tolls")

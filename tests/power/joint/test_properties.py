@@ -49,9 +49,9 @@ def test_on_off_levels_reach_the_optimum_of_brute_force(problem, budget):
 @given(problem=problems(stations=4, zones=1))
 def test_each_bound_on_a_zone_covers_the_links_of_every_team(only, problem):
     net, weights = problem
-    plan = fc.schedule_with_power(net, weights=weights, method="optimal")
-    check(plan, net, weights)
-    assert plan.optimal
+    plan = fc.schedule_with_power(net, weights=weights, method="optimal", rel_gap=only.gap)
+    check(plan, net, weights, rel_gap=only.gap)
+    assert plan.optimal or not only.exact
     if net.users >= net.stations:
         assert plan.bound >= best_by_links(net, weights)
 

@@ -1,6 +1,8 @@
 """Drives the local searches: WMMSE in turn with `schedule`, and rounds of annealing."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +19,6 @@ _STEPS = 100  # of the ascent, in one turn
 _SLICE = 200_000  # of annealing, as zones × (stations² + users) × sweeps: a few milliseconds
 _COPIES = 3  # how many of the best zones lend their levels to the others
 _ONE_ROUND = 10_000  # associations from which one round is enough
-_MOST_ROUNDS = 8
 
 
 def _cooling(hot: float, cold: float, sweeps: int) -> Floats:
@@ -25,7 +26,24 @@ def _cooling(hot: float, cold: float, sweeps: int) -> Floats:
     return np.r_[np.geomspace(hot, cold, sweeps - 1), 1e-9]
 
 
-_MELTS = _cooling(0.7, 0.06, 14), _cooling(0.4, 0.05, 14), _cooling(1.2, 0.08, 14)
+class _Round(NamedTuple):
+    heats: Floats
+    fresh: bool = False  # begin at full power, and not at the best plan
+    apart: bool = False  # let a user have another station in each zone
+    mix: bool = False  # keep the zones in which the best plan promises more
+
+
+_ROUNDS = (
+    _Round(_cooling(0.6, 0.06, 10), mix=True),
+    _Round(_cooling(0.4, 0.05, 14), fresh=True, apart=True),
+    _Round(_cooling(1.2, 0.08, 14)),
+    _Round(_cooling(0.15, 0.04, 10), fresh=True, apart=True),
+    _Round(_cooling(0.6, 0.06, 10), fresh=True, mix=True),
+    _Round(_cooling(0.4, 0.05, 14), fresh=True, apart=True),
+    _Round(_cooling(1.2, 0.08, 14), fresh=True),
+    _Round(_cooling(0.15, 0.04, 10), apart=True),
+)
+_SLOT_ROUND = _Round(_cooling(0.5, 0.04, 20), mix=True)
 _SETTLE = _cooling(0.05, 0.015, 4)
 
 _pool = Pool(Space)
@@ -34,7 +52,7 @@ _pool = Pool(Space)
 def rounds_for(shape: tuple[int, ...]) -> int:
     """Small networks get more: a round costs less there, and one bad cell weighs more."""
     users, stations, zones = shape
-    return min(math.ceil(_ONE_ROUND / (users * stations * min(zones, 5))), _MOST_ROUNDS)
+    return math.ceil(_ONE_ROUND / (users * stations * min(zones, 5)))
 
 
 class Search:
@@ -42,7 +60,6 @@ class Search:
 
     def __init__(self, run: Run) -> None:
         self._run, self._problem = run, run.problem
-        self._rounds = 0
 
     def __enter__(self) -> "Search":
         problem = self._problem
@@ -76,20 +93,32 @@ class Search:
         self._ascend(user, level)
         self._run.offer(self._problem.plan(user, level))
 
-    def improve(self, rounds: int) -> None:
-        """Each round melts the best plan, spreads its best zones, lets it settle, and polishes."""
+    def improve(self, rounds: int, fresh: Plan) -> None:
+        for kind in _ROUNDS[:rounds]:
+            self._round(fresh if kind.fresh else self._run.best, kind)
+
+    def follow_on(self, earlier: Sequence[Floats]) -> None:
+        """Begin with the best levels of earlier slots, zone by zone: like weights come again."""
+        level, value = earlier[-1].copy(), np.full(self._problem.shape[2], -np.inf)
+        for trial in earlier:
+            appraise(self._space.handle, trial, level, value)
+        self.polish(level)
+        if not self._run.best.value:
+            self._run.at_full_power()
+        self._round(self._run.best, _SLOT_ROUND)
+
+    def _round(self, first: Plan, kind: _Round) -> None:
+        """Melt a plan, spread its best zones, let it settle, and polish it."""
         run = self._run
-        for count in range(self._rounds, self._rounds + rounds):
-            if run.proved() or not run.goes_on():
-                break
-            user, level = run.best.user.copy(), run.best.level.copy()
-            self._anneal(user, level, _MELTS[count % len(_MELTS)], apart=count % 2 == 1)
-            level = self._recombined(level, run.best.level if count % 4 == 0 else None)
-            user = run.best_users(level)
-            self._anneal(user, level, _SETTLE, apart=False)
-            self._ascend(user, level)
-            self.polish(level)
-        self._rounds += rounds
+        if run.proved() or not run.goes_on():
+            return
+        user, level = first.user.copy(), first.level.copy()
+        self._anneal(user, level, kind.heats, apart=kind.apart)
+        level = self._recombined(level, run.best.level if kind.mix else None)
+        user = run.best_users(level)
+        self._anneal(user, level, _SETTLE, apart=False)
+        self._ascend(user, level)
+        self.polish(level)
 
     def budget_prices(self) -> Floats:
         """(B,): what each station's whole budget is worth at the margin, in the best plan."""

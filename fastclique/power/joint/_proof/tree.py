@@ -10,7 +10,7 @@ import itertools
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,23 +22,43 @@ from fastclique.radio._checks import Floats
 
 _NODE_WORK = 5_000  # what Python's part of a node costs
 _FEW_STATIONS = 5  # up to here a rough bound costs nearly as much as a fine one
-_FIRST_TOLERANCE = 0.6  # of a zone's mean value
-_CHEAP = 100_000  # of work: after such a search the tolerance falls fast
+_CHEAP = 100_000  # of work: after such a search the tolerance falls at the fastest pace
+_FASTEST, _FIRST_PACE, _SLOWEST = 0.3, 0.8, 0.9
+
+
+class _Standing(NamedTuple):
+    """What is known of one zone, without the ties."""
+
+    bound: float
+    value: float
+    tolerance: float  # of its last search, or of the next if one is due
+    due: bool = True
+    effort: int = 0  # of its last search
+    pace: float = _FIRST_PACE  # the factor by which the tolerance falls next
+
+    def after(self, bound: float, value: float, effort: int) -> "_Standing":
+        """The pace aims at three times the effort from one search to the next."""
+        pace = self.pace
+        if effort < _CHEAP:
+            pace = _FASTEST
+        elif self.effort < _CHEAP:
+            pace = _FIRST_PACE
+        elif not 2 * self.effort <= effort <= 5 * self.effort:
+            pace = (
+                max(pace**1.5, _FASTEST) if effort < 2 * self.effort else min(pace**0.6, _SLOWEST)
+            )
+        return _Standing(min(self.bound, bound), value, self.tolerance, False, effort, pace)
 
 
 @dataclass
 class _Node:
-    """Some of the schedules, and for each zone a bound and the best levels without the ties."""
+    """Some of the schedules, and for each zone its standing and best levels."""
 
     worth: Floats  # (U, B), 0 where a user is barred
     low: Floats  # (B, Z)
     high: Floats
     level: Floats
-    bounds: list[float]
-    values: list[float]
-    tolerance: float  # of each zone's search
-    due: list[int]  # the zones that are still to be searched to it
-    effort: int = 0  # of the longest such search
+    zones: list[_Standing]
 
 
 def prove(run: Run, search: Search, work: float) -> None:
@@ -70,23 +90,19 @@ class _Tree:
         run, problem = self._run, self._problem
         _, stations, zones = problem.shape
         rough = stations > _FEW_STATIONS and not problem.on_off
-        return _Node(
-            problem.worth,
-            np.zeros((stations, zones)),
-            np.ones((stations, zones)),
-            run.best.level.copy(),
-            bounds=run.alone.max(axis=0).sum(axis=0).tolist(),
-            values=[0.0] * zones,
-            tolerance=max(self._fine(), rough * _FIRST_TOLERANCE * run.best.value / zones),
-            due=list(range(zones)),
-        )
+        bounds = run.alone.max(axis=0).sum(axis=0)
+        slacks = bounds - problem.earnings(run.best.user, run.best.level).sum(axis=0)
+        tolerances = np.maximum(rough * _FIRST_PACE * slacks, self._fine())
+        standings = list(map(_Standing, bounds.tolist(), [0.0] * zones, tolerances.tolist()))
+        limits = np.zeros((stations, zones)), np.ones((stations, zones))
+        return _Node(problem.worth, *limits, run.best.level.copy(), standings)
 
     def _fine(self) -> float:
         """A tolerance with which the zones' best plans, if they fit together, are proved."""
         return 0.98 * (self._run.enough() - self._run.best.value) / self._problem.shape[2]
 
     def _bound(self, node: _Node) -> float:
-        return sum(node.bounds) + self._rent
+        return sum(zone.bound for zone in node.zones) + self._rent
 
     def _push(self, node: _Node) -> None:
         if (bound := self._bound(node)) <= self._run.enough():
@@ -95,32 +111,40 @@ class _Tree:
             heapq.heappush(self._open, (-bound, next(self._ages), node))
 
     def _advance(self, node: _Node) -> None:
-        """Search one of the node's zones, or tighten its tolerance, or branch."""
-        if node.due:
-            self._search_zone(node, node.due.pop())
-            self._push(node)
-            return
+        """Search one of the node's zones, or tighten tolerances, or branch."""
+        for z, zone in enumerate(node.zones):
+            if zone.due:
+                self._search_zone(node, z)
+                self._push(node)
+                return
         children = self._children(node)
-        slack = np.subtract(node.bounds, node.values)
-        excess = sum(node.values) + self._rent - self._run.best.value
-        if node.tolerance > self._fine() and (slack.sum() > excess or not children):
-            factor = 0.3 if node.effort < _CHEAP else 0.8
-            node.tolerance, node.effort = max(self._fine(), factor * node.tolerance), 0
-            node.due = np.flatnonzero(slack > node.tolerance).tolist()
+        values = sum(zone.value for zone in node.zones) + self._rent
+        slack, excess = self._bound(node) - values, values - self._run.best.value
+        if (slack > excess or not children) and self._tighten(node):
             children = [node]
         if not children:
             self._closed = max(self._closed, self._bound(node))
         for child in children:
             self._push(child)
 
+    def _tighten(self, node: _Node) -> bool:
+        """Of the zones whose bounds are loose, those that were quickest are searched again."""
+        fine = self._fine()
+        slacks = [min(zone.tolerance, zone.bound - zone.value) for zone in node.zones]
+        loose = {z: node.zones[z] for z, slack in enumerate(slacks) if slack > 1.001 * fine}
+        quickest = min((zone.effort for zone in loose.values()), default=0)
+        for z, zone in loose.items():
+            if zone.effort <= max(1.5 * quickest, _CHEAP):
+                node.zones[z] = zone._replace(tolerance=max(zone.pace * slacks[z], fine), due=True)
+        return bool(loose)
+
     def _search_zone(self, node: _Node, z: int) -> None:
-        floor = node.bounds[z] + self._run.enough() - self._bound(node) - 0.01 * self._fine()
+        zone, spent = node.zones[z], self._zones.spent
+        floor = zone.bound + self._run.enough() - self._bound(node) - 0.01 * self._fine()
         limits = node.worth, self._price, node.low, node.high
-        work = self._zones.spent
-        zone = self._zones.answer(Question(z, *limits, node.level, node.tolerance, floor))
-        node.effort = max(node.effort, self._zones.spent - work)
-        node.bounds[z], node.values[z] = min(node.bounds[z], zone.bound), zone.best
-        node.level[:, z] = zone.best_level
+        found = self._zones.answer(Question(z, *limits, node.level, zone.tolerance, floor))
+        node.zones[z] = zone.after(found.bound, found.best, self._zones.spent - spent)
+        node.level[:, z] = found.best_level
 
     def _children(self, node: _Node) -> list[_Node]:
         """Offer the plans that the node suggests, and split it on a tie that it breaks."""
@@ -166,5 +190,8 @@ class _Tree:
 
 def _child(node: _Node, changed: Any, **limits: Any) -> _Node:
     """A part of the node. Only the zones whose best plans it excludes are searched again."""
-    limits.update(level=node.level.copy(), bounds=[*node.bounds], values=[*node.values])
-    return replace(node, due=np.flatnonzero(changed).tolist(), **limits)
+    zones = [
+        zone._replace(due=True) if again else zone
+        for zone, again in zip(node.zones, changed, strict=True)
+    ]
+    return replace(node, level=node.level.copy(), zones=zones, **limits)

@@ -30,14 +30,12 @@ from fastclique.power.joint._proof._kernels.region import (
     LN2,
     Regions,
     exp2,
-    fused,
     lanes_in,
     log2,
     over_senders,
     rate,
-    routine,
 )
-from fastclique.power.joint._proof._kernels.zone import Zone
+from fastclique.power.joint._proof._kernels.zone import Zone, fused, routine
 
 _ROUNDING = 1e-11  # for each unit of slope: logarithms are below 1,000 in size
 _LONGEST_SHIFT = 3.0  # octaves by which one change of a blend may raise a gain

@@ -29,9 +29,8 @@ from fastclique.power.joint._proof._kernels.region import (
     light,
     over_senders,
     rate,
-    routine,
 )
-from fastclique.power.joint._proof._kernels.zone import Zone, threshold
+from fastclique.power.joint._proof._kernels.zone import Zone, routine, threshold
 
 _ROUNDS = 2
 _PROGRESS = 1.5  # another round follows if a least level grew by this factor

@@ -24,7 +24,7 @@ from fastclique._compile.lanes import (
 )
 from fastclique._compile.logarithms import HALF_AN_OCTAVE, MANTISSA_BITS, logarithm, split_octaves
 from fastclique._compile.struct import FloatRows, Floats, IntRows, Ints, Struct
-from fastclique.power.joint._proof._kernels.zone import Zone
+from fastclique.power.joint._proof._kernels.zone import Zone, fused
 
 LN2 = math.log(2)
 UP, DOWN = 1 + 1e-12, 1 - 1e-12
@@ -37,9 +37,6 @@ _ONE = 1023 << MANTISSA_BITS
 _WHOLE = 1.5 * 2.0**MANTISSA_BITS  # adding this rounds to a whole number, held in the last bits
 _SERIES = tuple(LN2**n / math.factorial(n) for n in range(12, 0, -1))
 _FLAGS = (np.arange(1 << LANES)[:, None] >> np.arange(LANES) & 1).astype(float).ravel()
-
-fused = step(forceinline=True, fastmath={"contract"})
-routine = step(fastmath={"contract"})
 
 
 class Regions(Struct):

@@ -23,9 +23,14 @@ from fastclique.power.joint._proof._kernels.region import (
     exp2,
     normalise_pairs,
     open_regions,
-    routine,
 )
-from fastclique.power.joint._proof._kernels.zone import Zone, open_zone, threshold, try_levels
+from fastclique.power.joint._proof._kernels.zone import (
+    Zone,
+    open_zone,
+    routine,
+    threshold,
+    try_levels,
+)
 
 _BY_SINR, _BY_USER, _BY_LEVEL = range(3)
 _ROUNDS = 10  # of the point and the blends, at most

@@ -14,6 +14,9 @@ from fastclique._compile.struct import FloatRows, Floats, Ints, Struct
 BITS = 1 / math.log(2)
 _BOXES_PER_STATION = 100
 
+fused = step(forceinline=True, fastmath={"contract"})
+routine = step(fastmath={"contract"})
+
 
 class Zone(Struct):
     users: int
@@ -128,7 +131,7 @@ def lay_out_pairs(ws: Zone, snr: Any, worth: Any, z: int, gap: float) -> None:
     ws.work += ws.users * ws.stations
 
 
-@step(forceinline=True, fastmath={"contract"})
+@fused
 def tangent_rates(ws: Zone, block: int, level: float, pivot: float) -> tuple[Any, Any]:
     """The block's weighted rates, on their tangents at `pivot`; and the level of SINR 1."""
     heard = spread(1.0)
@@ -142,7 +145,7 @@ def tangent_rates(ws: Zone, block: int, level: float, pivot: float) -> tuple[Any
     return load(ws.worth[block], 0) * rate, heard / direct
 
 
-@step(fastmath={"contract"})
+@routine
 def evaluate(ws: Zone, depth: int, first: int, last: int, pivot: Any) -> None:
     """Lower these stations' terms and tops to what the levels now allow."""
     term, top = ws.term[depth], ws.top[depth]
