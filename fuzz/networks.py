@@ -33,9 +33,9 @@ with atheris.instrument_imports(include=["fastclique.files"]):
     _limits.MAX_CELLS = 100_000  # Tables near the real limit would only slow the search down.
     from fastclique.files import _tables  # noqa: F401
     from fastclique.files._arrays import mat5  # noqa: F401
-    from fastclique.files.graphs import _lines, _matrices
+    from fastclique.files.graphs import _lines
 
-    _lines.MAX_VERTICES = _matrices.MAX_VERTICES = 10_000
+    _lines.MAX_VERTICES = 10_000
 
 SAMPLES = Path(__file__).parent.parent / "tests" / "files" / "samples"
 RADIO = {"power_dbm": 30, "noise_dbm": -90}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fastclique._graphs.graph import Graph, graph_of
-from fastclique._graphs.storage import MAX_VERTICES, sort_distinct
+from fastclique._graphs.storage import sort_distinct
 from fastclique.errors import FormatError
 from fastclique.files._messages import caution, remark
 from fastclique.files._names import stated_counts
@@ -102,15 +102,13 @@ def numbered_graph(ends: np.ndarray, declared: Declared, request: Request) -> Gr
     if declared.n is not None and len(numbers) < vertex_count(declared.n, declared.line):
         given = declared.first if request.count_from is None else request.count_from
         likely = (declared.likely_first, 1 - declared.likely_first) if given is None else (given,)
-        fits = [
-            k for k in likely if k <= ends.min(initial=k) and ends.max(initial=0) < k + declared.n
-        ]
+        lowest, highest = ends.min(initial=1), ends.max(initial=0)
+        fits = [k for k in likely if k <= lowest and highest < k + declared.n]
         if fits:
             other = f" (for {fits[1]}, pass count_from={fits[1]})" if fits[1:] else ""
             remark(f"{declared.n:,} vertices as declared, numbered from {fits[0]}{other}")
             numbers, places = np.arange(fits[0], fits[0] + declared.n), ends - fits[0]
-    if len(numbers) > MAX_VERTICES:
-        raise FormatError(f"the file has more than the limit of {MAX_VERTICES:,} vertices.")
+    vertex_count(len(numbers))
     return checked_graph(places, numbers, declared, request)
 
 
@@ -129,10 +127,8 @@ def checked_graph(ends: np.ndarray, labels: Any, declared: Declared, request: Re
     except FormatError as error:  # A comment outlives many an edit of the list below it.
         caution(str(error))
     if declared.directed and not request.symmetrize and ends.shape[1] < 2 * graph.edge_count:
-        caution(
-            "it says that it is directed. Each arc became an edge: pass symmetrize=True if so "
-            "meant."
-        )
+        remedy = "Each arc became an edge: pass symmetrize=True if so meant."
+        caution(f"it says that it is directed. {remedy}")
     return graph
 
 

@@ -45,7 +45,7 @@ def read_dimacs(request: Request) -> Graph:
     if (kinds == ord("f")).any():
         remark("its f lines, which fix colours, left out")
     if problem in _ARC_PROBLEMS:  # There, n lines mark a source and a sink.
-        return graph_of(request.undirected(n, tails, heads, range(1, n + 1)))
+        return request.undirected(n, (tails, heads))
     if kinds[-1] == ord("n"):
         _warn_if_weights_stop(lines[kinds == ord("n")], n)
     return graph_of(stored(n, tails, heads), _weights(lines, kinds, n))
@@ -110,12 +110,10 @@ def _weights(lines: Lines, kinds: np.ndarray, n: int) -> np.ndarray | None:
     weights[vertices] = values
     if (clash := weights[vertices] != values).any():
         first = clash.argmax()
-        other = ((vertices == vertices[first]) & (values != values[first])).argmax()
-        raise given.error(
-            first,
-            f"vertex {vertices[first] + 1} weighs {values[first]} here, "
-            f"but {values[other]} on line {given.numbers[other]}.",
-        )
+        vertex, value = vertices[first], values[first]
+        other = ((vertices == vertex) & (values != value)).argmax()
+        problem = f"weighs {value} here, but {values[other]} on line {given.numbers[other]}."
+        raise given.error(first, f"vertex {vertex + 1} {problem}")
     return weights
 
 
@@ -125,8 +123,7 @@ def _warn_if_weights_stop(given: Lines, n: int) -> None:
     if in_order and 2 < len(given) < n:
         caution(
             f"it ends on line {given.numbers[-1]}, with weights for only {len(given):,} of its "
-            f"{n:,} "
-            "vertices. It may be truncated. The others weigh 1."
+            f"{n:,} vertices. It may be truncated. The others weigh 1."
         )
 
 

@@ -6,9 +6,9 @@ from itertools import combinations, takewhile
 from typing import Any
 
 from fastclique.errors import FormatError
-from fastclique.files._messages import caution, line_error, listed
+from fastclique.files._messages import caution, listed
 from fastclique.files._names import UNIT_CELL, title_key
-from fastclique.files.graphs._matrices import has_titles
+from fastclique.files.graphs._matrices import ENTRY_WORDS, has_titles
 from fastclique.files.graphs._request import Request
 from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
 from fastclique.files.graphs._words import number_in
@@ -70,10 +70,9 @@ def find_layout(request: Request) -> Layout | None:
         if width > 3 and width == len(layout.body(list(request.table.rows(named=False)))):
             return None
         if width <= _MAX_BARE_COLUMNS or not _paired_ends(layout.titles):
-            raise line_error(
-                rows[0].line,
+            raise rows[0].error(
                 f"these {width} columns look like a matrix or like lists of neighbours. Pass "
-                'format="matrix" or format="adjlist" or, if they are edges, columns="1,2".',
+                'format="matrix" or format="adjlist" or, if they are edges, columns="1,2".'
             )
     if not _paired_ends(layout.titles):
         _warn_of_other_ends(layout, rows)
@@ -105,9 +104,8 @@ def _counts(sample: list[Row], header: bool | None) -> Layout | None:
     width = len(sample[-1].cells)
     top = list(takewhile(lambda row: len(row.cells) == 1 < width, sample[:2]))
     rest = {len(row.cells) for row in sample[1:]}
-    if not top and (
-        header or (rest == {width} and 1 < width < 4 and width != len(sample[0].cells))
-    ):
+    is_unlike = rest == {width} and 1 < width < 4 and width != len(sample[0].cells)
+    if not top and (header or is_unlike):
         top = sample[:1]
     numbers = [vertex_number(cell) for row in top for cell in row.cells]
     if not 0 < len(numbers) <= 3 or None in numbers:
@@ -145,18 +143,15 @@ def _below(titles: Row, table: Table) -> Layout:
     rest = [i for i, title in enumerate(cells) if not _NO_VERTEX.fullmatch(title_key(title))]
     columns = _usual_ends(cells) or _paired_ends(cells) or (rest[:2] if rest[1:] else (0, 1))
     rows = Layout(titles.line).body(table.sample)
-    line = (
-        rows[0].line
-        if len(rows) > 1 and _is_units(rows[0]) and not _recurs(rows[0], rows)
-        else titles.line
-    )
+    has_units = len(rows) > 1 and _is_units(rows[0]) and not _recurs(rows[0], rows)
+    line = rows[0].line if has_units else titles.line
     counted = bool(rows) and all(
         row.cells[0] == str(number) and len(row.cells) == len(cells) + 1
         for number, row in enumerate(rows, start=1)
     )
     if counted and b'\n"1"' not in table.text:
         problem = "one column has no title, and the first may hold row numbers. Give each a title."
-        raise line_error(titles.line, problem)
+        raise titles.error(problem)
     return Layout(line, (columns[0] + counted, columns[1] + counted), (*[""] * counted, *cells))
 
 
@@ -196,16 +191,13 @@ def _warn_of_other_ends(layout: Layout, rows: list[Row]) -> None:
     def cells(column: int) -> set[str]:
         return {cell for row in rows for cell in row.cells[column : column + 1]}
 
+    # Times and row numbers rise.
+    values = [number_in("".join(row.cells[tail : tail + 1]).encode()) or 0 for row in rows]
     for dropped, kept, other in ((tail, head, head + 1), (head, tail, tail - 1)):
         title = title_key("".join(layout.titles[other : other + 1]))
         if other < 0 or (layout.titles and title != "id" and _NO_VERTEX.fullmatch(title)):
             continue
-        values = [
-            number_in("".join(row.cells[dropped : dropped + 1]).encode()) or 0 for row in rows
-        ]
-        if len(rows) < 2 or (
-            dropped == tail and values != sorted(values)
-        ):  # Times and row numbers rise.
+        if len(rows) < 2 or (dropped == tail and values != sorted(values)):
             continue
         if 4 * len(cells(dropped) & (cells(kept) | cells(other))) < len(cells(kept) & cells(other)):
             first, second = sorted((kept + 1, other + 1))
@@ -223,9 +215,7 @@ def _is_titled_matrix(sample: list[Row]) -> bool:
     if any(map(is_number, rows[0].cells)):
         return _like_matrix(rows[1:], 1)
     entries = [cell.lower() for row in rows[1:] for cell in row.cells[1:]]
-    words = [
-        cell for cell in entries if not is_number(cell) and cell not in ("", "-", "true", "false")
-    ]
+    words = [cell for cell in entries if not is_number(cell) and cell not in ENTRY_WORDS]
     return 4 * len(words) < len(entries) and not {*words} & {cell.lower() for cell in rows[0].cells}
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fastclique._graphs.graph import Graph
 from fastclique.errors import FormatError
-from fastclique.files._messages import caution, line_error, quoted, remark
+from fastclique.files._messages import caution, quoted, remark
 from fastclique.files._names import SHEET_ERROR, likeness, tidy_name
 from fastclique.files.graphs._declared import (
     Declared,
@@ -48,8 +48,8 @@ def read_edge_list(request: Request) -> Graph:
     in_doubt = request.header is None and not layout.header_line and not layout.titles
     if request.format == "named-edges" or not layout.is_numbered(sample):
         return _named_graph(layout, declared, request, in_doubt=in_doubt)
-    scanned = _scanned_numbers(table, layout)
-    ends = _numbered_ends(table, layout) if scanned is None else scanned
+    if (ends := _scanned_numbers(table, layout)) is None:
+        ends = _numbered_ends(table, layout)
     if in_doubt and sample and declared.m != ends.shape[1]:
         _refuse_counts(ends, sample[0])
     counts = as_counts(layout.counts, ends) if layout.counts else None
@@ -60,9 +60,7 @@ def read_edge_list(request: Request) -> Graph:
         declared.n = layout.counts[0]
     elif layout.counts and not request.header:
         problem = "this is no edge, and as a count of vertices it is too low."
-        raise line_error(
-            table.sample[0].line, f"{problem} Pass header=True to skip it. {_TRY_LISTS}"
-        )
+        raise table.sample[0].error(f"{problem} Pass header=True to skip it. {_TRY_LISTS}")
     declared.may_have_sides |= layout.has_sides()
     graph = numbered_graph(ends, declared, request)
     if counts and counts[1] is not None and not request.header:
@@ -138,8 +136,8 @@ def _pairs(table: Table, layout: Layout, *, named: bool) -> Iterator[tuple[Row, 
         if row.line > layout.header_line:
             pair = [row.cells[column] for column in layout.columns if column < len(row.cells)]
             if len(pair) < 2 or not all(pair):
-                problem = f"an edge needs two vertices, not {quoted(' '.join(row.cells))}."
-                raise line_error(row.line, f"{problem} Is the file truncated? {_TRY_LISTS}")
+                problem = f"an edge needs two vertices, not {row}. Is the file truncated?"
+                raise row.error(f"{problem} {_TRY_LISTS}")
             yield row, pair
 
 
@@ -148,60 +146,47 @@ def _numbered_ends(table: Table, layout: Layout) -> np.ndarray:
     for row, pair in _pairs(table, layout, named=False):
         width = width or len(row.cells)
         if len(row.cells) != width and not (layout.titles and layout.header_line):
-            raise line_error(
-                row.line,
-                f"this line has {len(row.cells)} columns, and those above have {width}. "
-                f"{_TRY_LISTS}",
-            )
+            problem = f"this line has {len(row.cells)} columns, and those above have {width}."
+            raise row.error(f"{problem} {_TRY_LISTS}")
         for cell in pair:
             if (number := vertex_number(cell)) is None:
-                raise line_error(
-                    row.line,
-                    f"{quoted(cell)} is not a vertex number, 0 or more. If the vertices are names, "
-                    'pass format="named-edges".',
-                )
+                remedy = 'If the vertices are names, pass format="named-edges".'
+                raise row.error(f"{quoted(cell)} is not a vertex number, 0 or more. {remedy}")
             ends.append(number)
     return np.array(ends, np.int64).reshape(-1, 2).T
 
 
 def _named_ends(table: Table, layout: Layout) -> tuple[np.ndarray, list[str]]:
     ends, numbers = array("q"), dict[str, int]()
+    may_be_split = table.delimiter == " " and not layout.titles and layout.columns == (0, 1)
     for row, pair in _pairs(table, layout, named=True):
-        if table.delimiter == " " and not layout.titles and layout.columns == (0, 1):
-            _refuse_spaced_name(row)
+        if may_be_split and not all(map(is_number, row.cells[2:])):
+            raise row.error(
+                f"{row} is more than two names. Put names that hold spaces in quotes, or part "
+                f"them with tabs or commas. {_TRY_LISTS}"
+            )
         ends.extend(numbers.setdefault(name, len(numbers)) for name in pair)
     return np.array(ends, np.int64).reshape(-1, 2).T, list(numbers)
-
-
-def _refuse_spaced_name(row: Row) -> None:
-    if not all(map(is_number, row.cells[2:])):
-        raise line_error(
-            row.line,
-            f"{quoted(' '.join(row.cells))} is more than two names. Put names that hold spaces in "
-            f"quotes, or part them with tabs or commas. {_TRY_LISTS}",
-        )
 
 
 def _refuse_hidden_names(table: Table, names: list[str]) -> None:
     """Where names begin like comments, as hashtags do, a line that does so may be an edge."""
     marked = [name for name in names if name.startswith(("#", "%"))]
     if failed := next(filter(SHEET_ERROR.fullmatch, marked), None):
-        line = table.line_at(table.text.find(failed.encode()))
-        raise line_error(line, f"{failed} shows that a spreadsheet's formula failed.")
+        problem = f"{failed} shows that a spreadsheet's formula failed."
+        raise table.error(table.text.find(failed.encode()), problem)
     if marked and (found := re.search(rb"(?m)^[ \t]*[#%][^\s#%]", table.text)):
-        line = table.line_at(found.start())
         problem = "this could be a comment or an edge. Put a name that begins so in quotes."
-        raise line_error(line, problem)
+        raise table.error(found.start(), problem)
 
 
 def _refuse_split_tuples(names: list[str], table: Table) -> None:
     """NetworkX writes a vertex (0, 1) as it prints, with a comma and a space inside."""
     if cut := next((name for name in names if name[0] == "(" and ")" not in name), None):
-        raise line_error(
-            table.line_at(table.text.find(cut.encode())),
+        raise table.error(
+            table.text.find(cut.encode()),
             f"{quoted(cut)} seems to be part of a name. Put such names in quotes, or part them "
-            f"with "
-            'tabs. If it is a whole name, pass format="named-edges".',
+            'with tabs. If it is a whole name, pass format="named-edges".',
         )
 
 
@@ -222,18 +207,11 @@ def _refuse_counts(ends: np.ndarray, first: Row) -> None:
     (n, m), rest = ends[:, 0].tolist(), ends[:, 1:]
     sizes = (m, vertex_number(first.cells[2])) if n == m and first.cells[2:] else (m,)
     if rest.size and rest.shape[1] in sizes and rest.max() <= n:
-        raise line_error(
-            first.line,
-            f"{quoted(' '.join(first.cells))} could be an edge, or the numbers of vertices and "
-            f"edges. "
-            f"{_SETTLE_HEADER} {_TRY_LISTS}",
-        )
+        problem = f"{first} could be an edge, or the numbers of vertices and edges."
+        raise first.error(f"{problem} {_SETTLE_HEADER} {_TRY_LISTS}")
 
 
 def _refuse_unknown_header(ends: np.ndarray, first: Row) -> None:
     if ends.shape[1] > 1 and not np.isin(ends[:, 0], ends[:, 1:]).any():
-        raise line_error(
-            first.line,
-            f"{quoted(' '.join(first.cells))} could be an edge or a header, since neither name "
-            f"appears again. {_SETTLE_HEADER}",
-        )
+        problem = f"{first} could be an edge or a header, since neither name appears again."
+        raise first.error(f"{problem} {_SETTLE_HEADER}")

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -79,12 +79,8 @@ class Lines:
             first, count = int(which.argmax()) if len(which) else 0, np.count_nonzero(which)
             if which[first : first + count].all():  # One run of lines is usual, and needs no copy.
                 which = slice(first, first + count)
-        return replace(
-            self,
-            starts=self.starts[which],
-            lengths=self.lengths[which],
-            numbers=self.numbers[which],
-        )
+        starts, lengths, numbers = self.starts[which], self.lengths[which], self.numbers[which]
+        return Lines(self.text, self.words, starts, lengths, numbers)
 
     def filled(self) -> "Lines":
         return self[self.lengths > 0]
@@ -92,7 +88,7 @@ class Lines:
     def each_word(self, places: np.ndarray, counts: np.ndarray) -> "Lines":
         """The words at these places as lines of their own: `counts` of them from each line."""
         ones = np.broadcast_to(1, len(places))
-        return replace(self, starts=places, lengths=ones, numbers=np.repeat(self.numbers, counts))
+        return Lines(self.text, self.words, places, ones, np.repeat(self.numbers, counts))
 
     def error(self, index: Any, problem: str) -> FormatError:
         return line_error(self.numbers[index], problem)
@@ -135,9 +131,8 @@ class Lines:
             word = spell(self.text, codes[index : index + 1])[0]
             if not INTEGER.fullmatch(word):
                 raise self.error(index, f"{quoted(word)} is not a vertex number.")
-            raise self.error(
-                index, f"vertex {word.decode()} is out of range: the vertices are 1 to {n}."
-            )
+            problem = f"vertex {word.decode()} is out of range: the vertices are 1 to {n}."
+            raise self.error(index, problem)
         codes -= 1
         return codes
 
@@ -159,10 +154,11 @@ class Lines:
             )
 
 
-def vertex_count(n: int, line: int) -> int:
-    """The number of vertices that a header declares, checked before anything is allocated."""
+def vertex_count(n: int, line: int | None = None) -> int:
+    """The number of vertices that a file has or declares, checked before they are allocated."""
     if n > MAX_VERTICES:
-        raise line_error(line, f"{n:,} vertices are beyond the limit of {MAX_VERTICES:,}.")
+        problem = f"{n:,} vertices are beyond the limit of {MAX_VERTICES:,}."
+        raise FormatError(problem) if line is None else line_error(line, problem)
     return n
 
 
@@ -171,6 +167,10 @@ def truncated(text: bytes, problem: str) -> FormatError:
     last = text.rstrip().count(b"\n") + 1
     doubt = "It is truncated, or its header is wrong."
     return line_error(last, f"the file ends here, {problem}. {doubt}")
+
+
+def too_few(text: bytes, found: int, declared: int, what: str) -> FormatError:
+    return truncated(text, f"after {found:,} of the {declared:,} {what} that it declares")
 
 
 def check_edge_count(text: bytes, declared: int, tails: np.ndarray, heads: np.ndarray) -> None:
@@ -185,7 +185,7 @@ def check_edge_count(text: bytes, declared: int, tails: np.ndarray, heads: np.nd
     if declared in (edges, edges + loops, len(arcs), len(arcs) - loops):
         return
     if edges < declared:
-        raise truncated(text, f"after {edges:,} of the {declared:,} edges that it declares")
+        raise too_few(text, edges, declared, "edges")
     caution(f"it declares {declared:,} edges but holds {edges:,}. All were read.")
 
 

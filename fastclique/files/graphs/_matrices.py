@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from fastclique._graphs.graph import Graph, graph_of
+from fastclique._graphs.graph import Graph
 from fastclique.errors import FormatError
 from fastclique.files._arrays.variables import Variables, open_variables
 from fastclique.files._formats import guess
 from fastclique.files._messages import caution, damaged, line_error, listed, quoted, remark
 from fastclique.files._names import likeness
 from fastclique.files.graphs._declared import Declared, numbered_graph
-from fastclique.files.graphs._lines import MAX_VERTICES
+from fastclique.files.graphs._lines import vertex_count
 from fastclique.files.graphs._request import Request, as_labels
 from fastclique.files.graphs._table import Row, is_number
+
+ENTRY_WORDS = {"": False, "-": False, "false": False, "true": True}
 
 _EDGES = ("edges", "edgelist", "edge_list", "edge_index")
 _MATRICES = ("adjacency", "adjacency_matrix", "adj", "a", "graph", "matrix", *_EDGES)
@@ -29,20 +31,15 @@ def read_text_matrix(request: Request) -> Graph:
         del rows[0]  # the number of vertices, or a heading
     if not rows:
         raise FormatError("the file is empty: it holds no graph.")
-    (line, top), firsts = rows[0], [cells[0] for _, cells in rows]
+    top, firsts = rows[0].cells, [cells[0] for _, cells in rows]
     names = None
     order: Any = slice(None)
     if has_titles(rows):
-        names, rows = firsts[1:], [Row(line, cells[1:]) for line, cells in rows[1:]]
-        titles = _keys(top[-len(names) :], names)
-        if len(top) > len(names) + 1 or sorted(titles) != sorted(keys := _keys(names, names)):
-            raise line_error(line, "the rows of a matrix must have the same names as its columns.")
-        places = {title: place for place, title in enumerate(titles)}
-        order = [places[key] for key in keys]
+        names, order, rows = firsts[1:], column_order(rows), without_names(rows[1:])
     elif len(rows) == len(top) + 1:
         names, rows = top, rows[1:]
     elif not any(map(is_number, firsts)):
-        names, rows = firsts, [Row(line, cells[1:]) for line, cells in rows]
+        names, rows = firsts, without_names(rows)
     n = len(rows)
     for line, cells in rows:
         # Where something parts the cells, those that are empty may stand for 0.
@@ -64,6 +61,20 @@ def has_titles(rows: list[Row]) -> bool:
     return has_corner and len(set(below)) == len(below) > 1 and 2 * named > len(below)
 
 
+def column_order(rows: list[Row]) -> list[int]:
+    """For each row below the first, the column that has its name."""
+    top, names = rows[0].cells, [cells[0] for _, cells in rows[1:]]
+    titles, keys = _keys(top[-len(names) :], names), _keys(names, names)
+    if len(top) > len(names) + 1 or sorted(titles) != sorted(keys):
+        raise rows[0].error("the rows of a matrix must have the same names as its columns.")
+    places = {title: place for place, title in enumerate(titles)}
+    return [places[key] for key in keys]
+
+
+def without_names(rows: list[Row]) -> list[Row]:
+    return [Row(line, cells[1:]) for line, cells in rows]
+
+
 def _keys(titles: list[str], names: list[str]) -> list[str]:
     """Letter case counts only if it tells the names apart."""
     return titles if len(set(map(likeness, names))) < len(names) else list(map(likeness, titles))
@@ -71,7 +82,7 @@ def _keys(titles: list[str], names: list[str]) -> list[str]:
 
 def matrix_of(rows: list[Row]) -> np.ndarray:
     """Whether each cell of these rows, one after the other, is other than zero."""
-    joined = {"": False, "-": False, "false": False, "true": True}
+    joined = dict(ENTRY_WORDS)
     for line, cells in rows:
         for cell in sorted(set(cells).difference(joined)):
             if not is_number(cell) and cell.lower() not in joined:
@@ -91,9 +102,7 @@ def read_arrays(request: Request) -> Graph:
             return _from_edges(name, matrix, variables, request)
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
             raise FormatError(f"{name} has shape {matrix.shape}: an adjacency matrix is square.")
-        n = matrix.shape[0]
-        if n > MAX_VERTICES:
-            raise FormatError(f"{n:,} vertices are beyond the limit of {MAX_VERTICES:,}.")
+        n = vertex_count(matrix.shape[0])
         weights = _weights(variables, name, request, n)
         names = next((variables.names(each) for each in variables.called(_NAMES)), None)
         if names is not None and not len(set(names)) == len(names) == n:
@@ -106,10 +115,7 @@ def _find_matrix(variables: Variables, given: str | None) -> tuple[str, Any]:
     """The one that is asked for, or has a usual name, or is alone, or alone is square."""
     found = variables.matching(given) if given else variables.called(_MATRICES)
     if not given and not found:
-        found = list(variables)
-        found = (
-            found if len(found) == 1 else [each for each in found if _is_square(variables, each)]
-        )
+        found = [each for each in variables if len(variables) == 1 or _is_square(variables, each)]
     if len(found) != 1:
         raise FormatError(f"the file holds {listed(variables)}. Name the graph with variable=...")
     return found[0], variables.numbers(found[0], sparse=True)
@@ -128,9 +134,8 @@ def _weights(variables: Variables, graph: str, request: Request, n: int | None) 
     found = variables.matching(given) if given else variables.called(_WEIGHTS)
     found = [name for name in found if name != graph]
     if len(found) > 1 or (given and not found):
-        raise FormatError(
-            f"the file holds {listed(variables)}. Name the weights with weight_attribute=..."
-        )
+        remedy = "Name the weights with weight_attribute=..."
+        raise FormatError(f"the file holds {listed(variables)}. {remedy}")
     if not found or request.has_weights_file:
         return None
     weights = variables.numbers(found[0], sparse=True)
@@ -169,10 +174,9 @@ def _graph(matrix: Any, weights: Any, names: Any, request: Request, *, first: in
     if ((entries != 0) & (entries != 1)).any():
         request.skip_edge_weights(warn=False)
     first = first if request.count_from is None else request.count_from
-    labels = np.arange(first, first + n) if names is None else as_labels(names)
     if names is None:
         remark(f"vertices numbered from {first}")
-    rows, columns = (ends.astype(np.int64) for ends in matrix.nonzero())
-    storage = request.undirected(n, rows, columns, labels, matrix=True)
+    labels = as_labels(names) if names is not None else None if first else np.arange(n)
+    arcs = [ends.astype(np.int64) for ends in matrix.nonzero()]
     with damaged("the file"):
-        return graph_of(storage, weights, None if names is None and first else labels)
+        return request.undirected(n, arcs, labels, matrix=True).with_weights(weights)

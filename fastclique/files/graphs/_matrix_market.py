@@ -7,7 +7,7 @@ import numpy as np
 from fastclique._graphs.graph import Graph, graph_of
 from fastclique.files._messages import line_error, remark
 from fastclique.files.graphs._edges import stored
-from fastclique.files.graphs._lines import Lines, check_edge_count, truncated
+from fastclique.files.graphs._lines import Lines, check_edge_count, too_few, truncated
 from fastclique.files.graphs._request import Request
 
 _BANNER = re.compile(
@@ -43,7 +43,7 @@ def read_matrix_market(request: Request) -> Graph:
         entries, rows, columns = _array(lines, n, max(values, 1), symmetry)
     if symmetry != b"general":
         return graph_of(stored(n, rows, columns))
-    return graph_of(request.undirected(n, rows, columns, range(1, n + 1), entries, matrix=True))
+    return request.undirected(n, (rows, columns), matrix=True, lines=entries)
 
 
 def _with_size(text: bytes) -> bytes:
@@ -88,9 +88,7 @@ def _array(lines: Lines, n: int, values: int, symmetry: bytes) -> Entries:
     expected = n * n if symmetry == b"general" else n * (n + 1) // 2 - below * n
     entries.require(entries.lengths == values, f"each line must hold one entry, of {values} word")
     if len(entries) < expected:
-        raise truncated(
-            lines.text, f"after {len(entries):,} of the {expected:,} entries of its matrix"
-        )
+        raise too_few(lines.text, len(entries), expected, "entries")
     if len(entries) > expected:
         raise entries.error(expected, f"a matrix of this size has only {expected:,} entries.")
     if symmetry == b"general":

@@ -8,7 +8,7 @@ from fastclique._graphs.graph import Graph, graph_of
 from fastclique._graphs.storage import spans
 from fastclique.errors import FormatError
 from fastclique.files.graphs._edges import stored_symmetric
-from fastclique.files.graphs._lines import Lines, check_edge_count, truncated
+from fastclique.files.graphs._lines import Lines, check_edge_count, too_few, truncated
 from fastclique.files.graphs._request import Request
 
 _CODES = (0, 1, 10, 11, 100, 101, 110, 111)
@@ -35,9 +35,7 @@ def read_metis(request: Request) -> Graph:
         raise truncated(body.text, f"before the line of vertex {heads.max() + 1}")
     storage = stored_symmetric(n, tails, heads, functools.partial(_one_way, body))
     if len(body) < n and len(tails) < 2 * declared:
-        raise truncated(
-            lines.text, f"after {len(tails) // 2:,} of the {declared:,} edges that it declares"
-        )
+        raise too_few(lines.text, len(tails) // 2, declared, "edges")
     if len(tails) != 2 * declared:
         check_edge_count(lines.text, declared, tails, heads)
     if has_edge_weights:
@@ -47,16 +45,12 @@ def read_metis(request: Request) -> Graph:
 
 def _header(header: Lines) -> tuple[int, int, int]:
     """The numbers of vertices and edges, and three digits that say what else each line holds."""
-    length = header.lengths[0]
-    header.require(
-        np.array([2 <= length <= 4]), "a METIS header must read 'VERTICES EDGES [FORMAT]'"
-    )
+    length, form = header.lengths[0], "a METIS header must read 'VERTICES EDGES [FORMAT]'"
+    header.require(np.isin(header.lengths, (2, 3, 4)), form)
     n, declared = header.vertex_count(0, 0), header.count(0, 1)
     code = header.count(0, 2) if length > 2 else 0
     if code not in _CODES:
-        raise header.error(
-            0, f"the METIS format code must be up to three binary digits, not {code}."
-        )
+        raise header.error(0, f"the METIS format code must be up to 3 binary digits, not {code}.")
     if length == 4 and header.count(0, 3) > 1:
         raise header.error(0, "each vertex has several weights here, and a clique needs just one.")
     return n, declared, code
@@ -78,7 +72,7 @@ def _vertex_lines(body: Lines, n: int, *, blank_is_vertex: bool) -> Lines:
             'this is a list of edges, pass format="edges".',
         )
     if len(body) < n and not blank_is_vertex:
-        raise truncated(body.text, f"after {len(body):,} of the {n:,} vertices that it declares")
+        raise too_few(body.text, len(body), n, "vertices")
     return body[:n]
 
 

@@ -14,7 +14,6 @@ import numpy as np
 
 from fastclique._graphs.graph import Graph, graph_of
 from fastclique.errors import FormatError
-from fastclique.files._formats import optional_module
 from fastclique.files._io import decode, marked_encoding
 from fastclique.files._limits import MAX_TABLE_BYTES, check_bytes
 from fastclique.files._messages import caution, damaged, listed, quoted, remark
@@ -30,8 +29,9 @@ _DRAWING = ("x", "y", "z", "r", "g", "b", "id", "label", "name")
 
 @contextlib.contextmanager
 def _parsing(request: Request) -> Iterator[Any]:
+    import networkx
+
     check_bytes("the file", request.source.size(), MAX_TABLE_BYTES)
-    networkx = optional_module("networkx", "Reading this format")
     with damaged("the file"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="networkx")  # It remarks on ports and key types.
         yield networkx
@@ -45,18 +45,16 @@ def graphml(request: Request) -> Graph:
 def gexf(request: Request) -> Graph:
     with _parsing(request) as networkx:
         # NetworkX calls an attribute whole if its first value is, and then cannot read it back.
-        xml = re.sub(
-            rb'(<attribute [^>]*type=")(long|integer)"', rb'\1string"', _checked_xml(request)
-        )
-        return _converted(networkx.read_gexf(io.BytesIO(xml)), request)
+        whole, xml = rb'(<attribute [^>]*type=")(long|integer)"', _checked_xml(request)
+        mended = re.sub(whole, rb'\1string"', xml)
+        return _converted(networkx.read_gexf(io.BytesIO(mended)), request)
 
 
 def gml(request: Request) -> Graph:
     """An edge may repeat, which NetworkX allows only in a multigraph."""
     with _parsing(request) as networkx:
-        text = re.sub(
-            r"(?m)^\s*graph\s*\[", r"\g<0> multigraph 1 ", visible(decode(request.text)), count=1
-        )
+        text = visible(decode(request.text))
+        text = re.sub(r"(?m)^\s*graph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
         return _converted(networkx.parse_gml(text, label="id"), request)
 
 
@@ -121,7 +119,7 @@ def _converted(graph: Any, request: Request) -> Graph:
     places = {vertex: place for place, vertex in enumerate(graph)}
     ends = np.array([(places[u], places[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2).T
     if graph.is_directed():
-        return graph_of(request.undirected(len(graph), ends[0], ends[1], labels), weights, labels)
+        return request.undirected(len(graph), ends, labels).with_weights(weights)
     return graph_of(stored(len(graph), *ends), weights, labels)
 
 
@@ -155,12 +153,7 @@ def vertex_weights(attributes: list[dict[str, Any]], labels: Any, request: Reque
     weights = [number_in(str(each.get(key)).encode()) for each in attributes]
     if None in weights:
         place = weights.index(None)
-        found = (
-            f"the {key} {quoted(str(attributes[place][key]))}"
-            if key in attributes[place]
-            else f"no {key}"
-        )
-        raise FormatError(
-            f"vertex {quoted(str(labels[place]))} has {found}: each needs a finite number."
-        )
+        own, vertex = attributes[place], quoted(str(labels[place]))
+        found = f"the {key} {quoted(str(own[key]))}" if key in own else f"no {key}"
+        raise FormatError(f"vertex {vertex} has {found}: each needs a finite number.")
     return weights

@@ -120,9 +120,8 @@ def _parse(request: Request) -> Graph:
     for option, (files, readers) in _APPLIES_TO.items():
         value = getattr(request, option)
         if value is not None and not {module, reader} & set(readers.split()):
-            raise ValueError(
-                f"{option}={value} applies only to {files}, and this is {found.title}."
-            )
+            problem = f"{option}={value} applies only to {files}"
+            raise ValueError(f"{problem}, and this is {found.title}.")
     if module != "_edge_list":  # That may yet turn out to be a matrix.
         remark(found.title, first=True)
     return getattr(importlib.import_module(f"{__package__}.{module}"), reader)(request)

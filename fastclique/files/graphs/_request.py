@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fastclique._graphs.storage import Storage
+from fastclique._graphs.graph import Graph, graph_of
 from fastclique.errors import FormatError
 from fastclique.files._io import Source
 from fastclique.files._messages import caution, remark
 from fastclique.files.graphs._edges import stored, stored_symmetric
-from fastclique.files.graphs._lines import Lines, plain_text
+from fastclique.files.graphs._lines import plain_text
 from fastclique.files.graphs._table import Table
 
 
@@ -50,31 +50,25 @@ class Request:
             )
 
     def undirected(
-        self,
-        n: int,
-        tails: np.ndarray,
-        heads: np.ndarray,
-        labels: Any,
-        lines: Lines | None = None,
-        *,
-        matrix: bool = False,
-    ) -> Storage:
+        self, n: int, arcs: Any, labels: Any = None, *, matrix: bool = False, lines: Any = None
+    ) -> Graph:
         """Arcs must each have a reverse, but a matrix may be saved as one of its triangles."""
+        tails, heads = arcs
         if self.symmetrize:
             remark("each arc taken for an edge")
         if self.symmetrize or (matrix and ((tails <= heads).all() or (tails >= heads).all())):
-            return stored(n, tails, heads)
+            return graph_of(stored(n, tails, heads), labels=labels)
 
         def one_way(tail: int, head: int) -> FormatError:
+            u, v = (tail + 1, head + 1) if labels is None else (labels[tail], labels[head])
             problem = (
-                f"it has ({labels[tail]}, {labels[head]}) but not ({labels[head]}, "
-                f"{labels[tail]}), "
-                "so its graph is directed. Pass symmetrize=True to make every arc an edge."
+                f"it has ({u}, {v}) but not ({v}, {u}), so its graph is directed. Pass "
+                "symmetrize=True to make every arc an edge."
             )
             place = ((tails == tail) & (heads == head)).argmax()
             return FormatError(problem) if lines is None else lines.error(place, problem)
 
-        return stored_symmetric(n, tails, heads, one_way)
+        return graph_of(stored_symmetric(n, tails, heads, one_way), labels=labels)
 
 
 def as_labels(names: Sequence[Any]) -> Any:

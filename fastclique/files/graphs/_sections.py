@@ -15,7 +15,7 @@ from fastclique.errors import FormatError
 from fastclique.files._messages import caution, damaged, line_error, quoted, remark
 from fastclique.files.graphs._edges import stored
 from fastclique.files.graphs._lines import vertex_count
-from fastclique.files.graphs._matrices import matrix_of, read_text_matrix
+from fastclique.files.graphs._matrices import matrix_of, read_text_matrix, without_names
 from fastclique.files.graphs._networkx import vertex_labels, vertex_weights
 from fastclique.files.graphs._request import Request, as_labels
 from fastclique.files.graphs._table import Row, is_number, vertex_number
@@ -34,9 +34,8 @@ def read_neighbours(request: Request) -> Graph:
         rows = _gathered(rows)
     if not rows:
         raise FormatError("the file is empty: it holds no graph.")
-    if len(rows) > 2 and all(
-        len(cells) == len(rows) and {*cells} <= {"0", "1"} for _, cells in rows
-    ):
+    size = len(rows)
+    if size > 2 and all(len(cells) == size and {*cells} <= {"0", "1"} for _, cells in rows):
         remark("each line a row of an adjacency matrix")
         return read_text_matrix(request)
     places: dict[str, int] = defaultdict(count().__next__)
@@ -48,16 +47,10 @@ def read_neighbours(request: Request) -> Graph:
     elif fraction := next((name for name in labels if re.fullmatch(r"-?\d*\.\d+", name)), None):
         caution(f'{fraction} was read as a vertex. If it weighs an edge, pass format="edges".')
     first = [vertex_number(cell) for cell in rows[0].cells]
-    if (
-        len(first) == 2
-        and first[0] == len(rows) - 1
-        and len({r.cells[0] for r in rows}) < len(rows)
-        and request.format is None
-    ):
-        raise line_error(
-            rows[0].line,
-            'this may be counts. Remove it, or pass format="metis" or format="adjlist".',
-        )
+    may_be_counts = len(first) == 2 and first[0] == size - 1
+    if may_be_counts and len({row.cells[0] for row in rows}) < size and request.format is None:
+        remedy = 'Remove it, or pass format="metis" or format="adjlist".'
+        raise rows[0].error(f"this may be counts. {remedy}")
     return graph_of(stored(len(labels), *ends), labels=labels)
 
 
@@ -97,12 +90,12 @@ def read_pajek(request: Request) -> Graph:
         skipping = name in ("*partition", "*vector")
     ends = np.hstack([*edges, *(each[::-1] for each in edges), *arcs])
     if not described:
-        return graph_of(request.undirected(n, ends[0], ends[1], range(1, n + 1)))
+        return request.undirected(n, ends)
     attributes = {place(cells[0], line): _pajek_attributes(cells) for line, cells in described}
     each_vertex = [attributes.get(vertex, {}) for vertex in range(n)]
     labels = vertex_labels(list(range(1, n + 1)), each_vertex)
     weights = vertex_weights(each_vertex, labels, request)
-    return graph_of(request.undirected(n, ends[0], ends[1], labels), weights, labels)
+    return request.undirected(n, ends, labels).with_weights(weights)
 
 
 def _pajek_attributes(cells: list[str]) -> dict[str, str]:
@@ -131,7 +124,7 @@ def read_dl(request: Request) -> Graph:
     rows = _rows("\n" * found[0].count("\n") + text[found.end() :])
     if style in ("fullmatrix", "fm"):
         if embedded and rows:
-            names, rows = rows[0].cells, [Row(line, cells[1:]) for line, cells in rows[1:]]
+            names, rows = rows[0].cells, without_names(rows[1:])
         ends = _matrix(rows, n)
     else:
         places = defaultdict(count(len(names)).__next__, zip(names, count()))
@@ -140,10 +133,7 @@ def read_dl(request: Request) -> Graph:
         names, ends = list(places), np.hstack([ends, ends[::-1]])
     if names and not n == len(names) == len(set(names)):
         raise FormatError(f"it declares {n:,} vertices, and names {len(set(names)):,}.")
-    labels = as_labels(names) if names else None
-    return graph_of(
-        request.undirected(n, ends[0], ends[1], names or range(1, n + 1), matrix=True), None, labels
-    )
+    return request.undirected(n, ends, as_labels(names) if names else None, matrix=True)
 
 
 def _rows(text: str) -> list[Row]:
@@ -159,9 +149,8 @@ def _rows(text: str) -> list[Row]:
 def _numbered(n: int) -> Place:
     def place(word: str, line: int) -> int:
         if not 1 <= (number := vertex_number(word) or 0) <= n:
-            raise line_error(
-                line, f"vertex {quoted(word)} is out of range: the vertices are 1 to {n}."
-            )
+            problem = f"vertex {quoted(word)} is out of range: the vertices are 1 to {n}."
+            raise line_error(line, problem)
         return number - 1
 
     return place

@@ -9,8 +9,9 @@ from functools import cached_property
 from itertools import islice, takewhile
 from typing import NamedTuple
 
+from fastclique.errors import FormatError
 from fastclique.files._io import decode
-from fastclique.files._messages import line_error
+from fastclique.files._messages import line_error, quoted
 from fastclique.files._names import SHEET_ERROR, title_key, visible
 from fastclique.files.graphs._lines import Lines
 from fastclique.files.graphs._words import number_in
@@ -28,6 +29,12 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def __str__(self) -> str:
+        return quoted(" ".join(self.cells))
+
+    def error(self, problem: str) -> FormatError:
+        return line_error(self.line, problem)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -38,13 +45,12 @@ class Table:
     def __post_init__(self) -> None:
         """A failed formula would pass for a comment, and its row would be lost."""
         if b"#" in self.text and (found := _FAILED_ROW.search(self.text)):
-            line = self.line_at(found.start())
             cell = found[0].decode().lstrip(' \t"')
-            raise line_error(line, f"{cell} shows that a spreadsheet's formula failed.")
+            raise self.error(found.start(), f"{cell} shows that a spreadsheet's formula failed.")
 
-    def line_at(self, offset: int) -> int:
-        """The number of the line that holds this byte."""
-        return self.text.count(b"\n", 0, offset) + 1
+    def error(self, offset: int, problem: str) -> FormatError:
+        """An error at the line that holds this byte."""
+        return line_error(self.text.count(b"\n", 0, offset) + 1, problem)
 
     @cached_property
     def delimiter(self) -> str:
@@ -66,11 +72,9 @@ class Table:
         above = self._head.split("\n")[: self.sample[0].line - 1 if self.sample else None]
         ending = self.text[-1000:].decode(errors="replace").split("\n")[:0:-1]
         below = takewhile(lambda line: line.strip()[:1] in "#%", ending) if self.sample else ()
-        lines = [*((0, line) for line in below), *enumerate(above, start=1)]
-        texts = ((number, line.strip("#% \t,;")) for number, line in lines)
-        return [
-            (number or self.line_at(len(self.text) - 1), text) for number, text in texts if text
-        ]
+        lines = [(self.text.count(b"\n", 0, -1) + 1, line) for line in below if line]
+        lines += enumerate(above, start=1)
+        return [(number, text) for number, line in lines if (text := line.strip("#% \t,;"))]
 
     @cached_property
     def decoded(self) -> str:

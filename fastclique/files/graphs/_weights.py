@@ -31,10 +31,10 @@ def with_weights_from(table: Table, graph: Graph, *, closed: bool) -> Graph:
     if len(rows) == 1 and (len(rows[0].cells) != 2 or (closed and graph.n == 2)):
         rows = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
     width = len(rows[0].cells) if rows else 1
-    for line, cells in rows:
-        if len(cells) != width or width > 2:
+    for row in rows:
+        if len(row.cells) != width or width > 2:
             problem = "every line must hold a weight, or every line a vertex and its weight"
-            raise line_error(line, f"{problem}, not {quoted(' '.join(cells))}.")
+            raise row.error(f"{problem}, not {row}.")
     values = _values(rows)
     if width == 1:
         labels = _labels_in_order(graph, values, closed)
@@ -72,13 +72,12 @@ def _body(rows: list[Row], delimiter: str) -> list[Row]:
 def _titled_columns(rows: list[Row], delimiter: str) -> list[Row] | None:
     """The vertex and the weight of each row, if a header names their columns in a usual way."""
     for index, (_, cells) in enumerate(rows[:_MAX_HEADER_ROWS]):
-        columns = [column_titled(title, cells) for title in (_VERTEX, _WEIGHT)]
-        if columns[1] is None:
+        vertex, weight = column_titled(_VERTEX, cells), column_titled(_WEIGHT, cells)
+        if weight is None:
             continue
         if len(cells) == 1 and delimiter == ",":  # With one column, a comma is a decimal mark.
             return [Row(line, [delimiter.join(row)]) for line, row in rows[index + 1 :]]
-        if columns[0] is not None:
-            vertex, weight = columns[0], columns[1]
+        if vertex is not None:
             padded = ((line, row + [""] * len(cells)) for line, row in rows[index + 1 :])
             return [Row(line, [row[vertex], row[weight]]) for line, row in padded]
     return None
@@ -110,11 +109,8 @@ def _labels_in_order(graph: Graph, values: list[Any], closed: bool) -> Any:
             raise FormatError(f"the file holds {count:,} weights, for {graph.n:,} vertices.")
         return graph.labels.tolist()
     if graph.labels.dtype != object and graph.n:
-        fits = [
-            first
-            for first in (0, 1)
-            if first <= graph.labels[0] <= graph.labels[-1] < first + count
-        ]
+        lowest, highest = graph.labels[[0, -1]]
+        fits = [first for first in (0, 1) if first <= lowest <= highest < first + count]
         # A first 0 that makes one weight too many may be the title that pandas writes.
         titled = values[:1] == [0] and count == graph.n + 1
         if len(fits) == 1 and not titled:
@@ -133,11 +129,9 @@ def _by_vertex(rows: list[Row], values: list[Any], graph: Graph, closed: bool) -
     for (line, (cell, _)), value in zip(rows, values, strict=True):
         label = vertex_number(cell) if numbered else cell
         if label is None or label == "" or (known is not None and label not in known):
-            span = (
-                f"the vertices are {graph.labels.min()} to {graph.labels.max()}"
-                if known and numbered
-                else "the graph has none like it"
-            )
+            span = "the graph has none like it"
+            if known and numbered:
+                span = f"the vertices are {min(known)} to {max(known)}"
             raise line_error(line, f"vertex {quoted(cell)} is out of range: {span}.")
         first = lines.setdefault(label, line)
         if weights.setdefault(label, value) != value:
