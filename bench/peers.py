@@ -17,6 +17,27 @@ Benefit = NDArray[np.float64]
 
 def highs(benefit: Benefit, blanking: bool = False, *, relax: bool = False) -> tuple[float, float]:
     """HiGHS's optimum and seconds. Only y is integer; with `relax`, nothing is."""
+    solver = _loaded_highs(benefit, blanking, relax)
+    _, seconds = timed(solver.run)
+    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return solver.getObjectiveValue(), seconds
+
+
+def highs_within(benefit: Benefit, time_limit: float) -> tuple[float, float, float]:
+    """HiGHS's best value, bound and seconds. Both are -inf if it proves that no schedule exists."""
+    solver = _loaded_highs(benefit, blanking=False, relax=False)
+    solver.setOptionValue("time_limit", float(time_limit))
+    _, seconds = timed(solver.run)
+    if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return -np.inf, -np.inf, seconds
+    info = solver.getInfo()
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    bound = info.mip_dual_bound if np.isfinite(info.mip_dual_bound) else np.inf
+    return info.objective_function_value if found else -np.inf, bound, seconds
+
+
+def _loaded_highs(benefit: Benefit, blanking: bool, relax: bool) -> highspy.Highs:
+    allowed = benefit.ravel() > -np.inf
     users, stations, zones = benefit.shape
     pairs, frame = users * stations, stations * zones
     eye, kron = sparse.eye_array, sparse.kron
@@ -32,8 +53,8 @@ def highs(benefit: Benefit, blanking: bool = False, *, relax: bool = False) -> t
     model = highspy.HighsLp()
     model.num_row_, model.num_col_ = matrix.shape
     model.sense_ = highspy.ObjSense.kMaximize
-    model.col_cost_ = np.r_[benefit.ravel(), np.zeros(pairs)]
-    model.col_lower_, model.col_upper_ = np.zeros(model.num_col_), np.ones(model.num_col_)
+    model.col_cost_ = np.r_[np.where(allowed, benefit.ravel(), 0), np.zeros(pairs)]
+    model.col_lower_, model.col_upper_ = np.zeros(model.num_col_), np.r_[allowed, np.ones(pairs)]
     model.row_lower_ = np.r_[np.full(frame, 1.0 - blanking), np.full(users + benefit.size, -np.inf)]
     model.row_upper_ = np.r_[np.ones(frame + users), np.zeros(benefit.size)]
     model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
@@ -47,9 +68,7 @@ def highs(benefit: Benefit, blanking: bool = False, *, relax: bool = False) -> t
     for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.passModel(model)
-    _, seconds = timed(solver.run)
-    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return solver.getObjectiveValue(), seconds
+    return solver
 
 
 def cp_sat(benefit: Benefit) -> tuple[float, float]:
