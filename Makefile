@@ -8,7 +8,7 @@ demo: .venv/has-plot
 
 test: .venv/has-dev
 	$(BIN)/fastclique compile
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --timeout 240
 
 test-bounds: .venv/has-dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n auto

@@ -59,18 +59,24 @@ class Parcel:
     def packed(self) -> bytes:
         try:
             return bytes(ForkingPickler.dumps(self._task))
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
+        except Exception as error:
             raise ValueError(
                 f"The trial cannot be sent to another process ({error}). "
                 'Define it at the top level of a module, or pass cluster="local".'
             ) from None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return bytes, (self.packed(),)
+        """Never raises: a pool that fails to send a task can hang when it is shut down."""
+        try:
+            return bytes, (self.packed(),)
+        except ValueError as refusal:
+            return str, (str(refusal),)
 
 
 def open_and_run(packed: Any) -> Any:
-    """What a worker does with a `Parcel`, which arrives as its bytes."""
+    """What a worker does with a `Parcel`, which arrives as its bytes or as why it has none."""
+    if isinstance(packed, str):
+        raise ValueError(packed)
     try:
         task = pickle.loads(packed)
     except Exception as error:

@@ -2,6 +2,7 @@ import functools
 import json
 import multiprocessing
 import os
+import pickle
 import socket
 import subprocess
 import sys
@@ -13,7 +14,8 @@ import pytest
 
 import fastclique as fc
 from fastclique.studies import _workers
-from tests.studies.trials import fussy, noisy, noisy_and_fatal_once
+from fastclique.studies._processes import Parcel, open_and_run
+from tests.studies.trials import FussyError, fussy, noisy, noisy_and_fatal_once
 
 STUDY = {"points": {"level": [0, 5]}, "drops": 24}
 ALONE = fc.monte_carlo(noisy, **STUDY)
@@ -78,8 +80,15 @@ def test_a_script_without_a_main_guard_is_told_so(start_method, tmp_path):
 
 
 def test_an_error_that_cannot_be_unpickled_still_comes_back_with_its_seed():
-    with pytest.raises(RuntimeError, match=r"FussyError: too few\nThe trial was called with"):
+    # Once Dask is imported, it has taught pickle to carry such errors as they are.
+    with pytest.raises((RuntimeError, FussyError), match=r"too few\nThe trial was called with"):
         fc.monte_carlo(fussy, drops=1, workers=2)
+
+
+def test_a_task_that_cannot_be_pickled_still_travels_so_that_no_pool_hangs():
+    arrived = pickle.loads(pickle.dumps(Parcel(lambda: 1)))
+    with pytest.raises(ValueError, match="cannot be sent to another process"):
+        open_and_run(arrived)
 
 
 def test_a_later_point_that_cannot_be_pickled_is_refused():
