@@ -91,3 +91,7 @@ def test_the_back_end_s_description_names_the_parameters_that_it_adds():
     ours, own = (inspect.signature(each.max_weight_clique).parameters for each in (interface, nx))
     described = backend_info()["functions"]["max_weight_clique"]["additional_parameters"]
     assert {line.split()[0] for line in described} == ours.keys() - own.keys()
+
+
+def test_networkx_finds_the_description():
+    assert nx.utils.backends.backend_info["fastclique"]["functions"] == backend_info()["functions"]
