@@ -1,22 +1,134 @@
 """Provably optimal schedules for cloud radio-access networks, and maximum-weight cliques."""
 
-# ruff: noqa: F403
-from fastclique import clique, errors, files, power, radio, results, scheduling, studies
 from fastclique._precompile import precompile
-from fastclique.clique import *
-from fastclique.errors import *
-from fastclique.files import *
-from fastclique.power import *
-from fastclique.radio import *
-from fastclique.results import *
-from fastclique.scheduling import *
-from fastclique.studies import *
+from fastclique.clique import (
+    CliqueBlock,
+    Graph,
+    as_graph,
+    count_cliques,
+    find_clique_blocks,
+    find_cliques,
+    heaviest_cliques,
+    max_weight_clique,
+    max_weight_clique_many,
+    max_weight_independent_set,
+)
+from fastclique.errors import FormatError, InfeasibleError, SearchInterrupted
+from fastclique.files import (
+    NamedBenefit,
+    as_network,
+    as_slots,
+    read_assignment,
+    read_benefit,
+    read_graph,
+    read_network,
+    read_schedule,
+    read_slots,
+    write_network,
+    write_schedule,
+)
+from fastclique.power import (
+    LinkPowers,
+    LinkPowersBatch,
+    PowerSchedule,
+    power_control,
+    power_control_many,
+    schedule_with_power,
+    score_schedule_with_power,
+)
+from fastclique.radio import (
+    Network,
+    calibration_network,
+    example_network,
+    fading_gains,
+    hex_network,
+    path_loss_db,
+    rates,
+    sinr,
+)
+from fastclique.results import Clique, Schedule
+from fastclique.scheduling import (
+    METHODS,
+    schedule,
+    schedule_from_clique,
+    schedule_many,
+    scheduling_graph,
+    score_schedule,
+)
+from fastclique.studies import (
+    Simulation,
+    Sweep,
+    monte_carlo,
+    paper_figures,
+    plot_frame,
+    plot_network,
+    plot_throughput,
+    save_figure,
+    save_schedule_picture,
+    save_throughput_picture,
+    simulate,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
-    name
-    for part in (clique, errors, files, power, radio, results, scheduling, studies)
-    for name in part.__all__
+    "METHODS",
+    "Clique",
+    "CliqueBlock",
+    "FormatError",
+    "Graph",
+    "InfeasibleError",
+    "LinkPowers",
+    "LinkPowersBatch",
+    "NamedBenefit",
+    "Network",
+    "PowerSchedule",
+    "Schedule",
+    "SearchInterrupted",
+    "Simulation",
+    "Sweep",
+    "as_graph",
+    "as_network",
+    "as_slots",
+    "calibration_network",
+    "count_cliques",
+    "example_network",
+    "fading_gains",
+    "find_clique_blocks",
+    "find_cliques",
+    "heaviest_cliques",
+    "hex_network",
+    "max_weight_clique",
+    "max_weight_clique_many",
+    "max_weight_independent_set",
+    "monte_carlo",
+    "paper_figures",
+    "path_loss_db",
+    "plot_frame",
+    "plot_network",
+    "plot_throughput",
+    "power_control",
+    "power_control_many",
+    "precompile",
+    "rates",
+    "read_assignment",
+    "read_benefit",
+    "read_graph",
+    "read_network",
+    "read_schedule",
+    "read_slots",
+    "save_figure",
+    "save_schedule_picture",
+    "save_throughput_picture",
+    "schedule",
+    "schedule_from_clique",
+    "schedule_many",
+    "schedule_with_power",
+    "scheduling_graph",
+    "score_schedule",
+    "score_schedule_with_power",
+    "simulate",
+    "sinr",
+    "write_network",
+    "write_schedule",
 ]
-__all__ += ["precompile"]

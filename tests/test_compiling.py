@@ -128,8 +128,9 @@ except ImportError as error:
 
 
 def test_after_precompile_no_kernel_is_compiled(install):
-    for folder in [*install.rglob("_kernels")]:
-        shutil.rmtree(folder)
+    for source in [*install.glob("**/_kernels/*.py")]:
+        if "\nfrom " in source.read_text(encoding="utf-8"):
+            source.write_text("")
     (folder := install / "fastclique" / "_kernels").mkdir()
     (folder / "tiny.py").write_text(TINY)
     program = "print(fc.precompile(workers=2, progress=print))"

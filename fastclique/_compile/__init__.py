@@ -25,11 +25,10 @@ def readonly(dtype: Any, axes: int) -> Any:
     return types.Array(dtype, axes, "C", readonly=True)
 
 
-def kernel(signature: Any = None, **options: Any) -> Callable[[Function], Any]:
+def kernel(signature: tuple[Any, ...], **options: Any) -> Callable[[Function], Any]:
     """Make an entry point for Python: compiled at its first call, cached, and free of the GIL.
 
-    With a `signature` (a tuple of argument types), that is the only version ever compiled.
-    Without one, each new combination of argument types compiles its own.
+    `signature` has the types of its arguments, and is the only version ever compiled.
     """
 
     def decorate(function: Function) -> Any:
@@ -39,17 +38,15 @@ def kernel(signature: Any = None, **options: Any) -> Callable[[Function], Any]:
         dispatcher = numba.njit(**{**_COMMON, **own, **options})(function)
         cache = attach_cache(dispatcher)
 
-        def prepare(usual: Function, *arguments: Any) -> Any:
+        def prepare() -> Any:
             with compiling(), cache:
-                if signature is None:
-                    return usual(*arguments)
                 # Given to Numba's decorator, the signature would be compiled at import.
                 if not dispatcher.overloads:
                     dispatcher.compile(signature)
                     dispatcher.disable_compile()
                 return dispatcher
 
-        internals.around_compile(dispatcher, prepare)
+        internals.replace_compile(dispatcher, prepare)
         dispatcher.declared = signature
         return dispatcher
 
@@ -71,6 +68,6 @@ def step(**options: Any) -> Callable[[Function], Any]:
 
 
 def ensure_compiled(dispatcher: Any) -> None:
-    """Compile or load a kernel that has a signature, ahead of its first call."""
+    """Compile or load a kernel ahead of its first call."""
     if not numba.config.DISABLE_JIT and not dispatcher.overloads:
         internals.compile_now(dispatcher)

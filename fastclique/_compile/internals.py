@@ -42,10 +42,9 @@ def _replace(owner: Any, name: str, value: Any) -> None:
     setattr(owner, name, value)
 
 
-def around_compile(dispatcher: Any, wrapper: Callable[..., Any]) -> None:
-    """When no version fits a call, run `wrapper(compile, *arguments)` in place of `compile`."""
-    usual = _member(dispatcher, "_compile_for_args")
-    _replace(dispatcher, "_compile_for_args", lambda *args: wrapper(usual, *args))
+def replace_compile(dispatcher: Any, prepare: Callable[[], Any]) -> None:
+    """When no version fits a call, `prepare()` runs, and the call goes to what it returns."""
+    _replace(dispatcher, "_compile_for_args", lambda *_: prepare())
 
 
 def compile_now(dispatcher: Any) -> None:

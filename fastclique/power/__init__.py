@@ -1,8 +1,14 @@
 """Power control: for links that share a zone, and for whole schedules."""
 
-# ruff: noqa: F403
-from fastclique.power import joint, links
-from fastclique.power.joint import *
-from fastclique.power.links import *
+from fastclique.power.joint import PowerSchedule, schedule_with_power, score_schedule_with_power
+from fastclique.power.links import LinkPowers, LinkPowersBatch, power_control, power_control_many
 
-__all__ = [*joint.__all__, *links.__all__]
+__all__ = [
+    "LinkPowers",
+    "LinkPowersBatch",
+    "PowerSchedule",
+    "power_control",
+    "power_control_many",
+    "schedule_with_power",
+    "score_schedule_with_power",
+]
