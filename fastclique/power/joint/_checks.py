@@ -56,13 +56,13 @@ def checked_options(
             f"method {method!r} sets continuous powers: with levels='on-off', choose 'auto', "
             "'optimal' or 'local'."
         )
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+    if time_limit is not None and not _not_negative(time_limit):
         raise ValueError(f"time_limit is {time_limit!r}: it must be None or seconds, 0 or more.")
     if start is not None:
         _check_start(start, problem.shape)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress is {progress!r}: it must be a function of (value, bound).")
-    if not (isinstance(rel_gap, numbers.Real) and rel_gap >= 0):
+    if not _not_negative(rel_gap):
         raise ValueError(f"rel_gap is {rel_gap!r}: it must be a number, 0 or more.")
     seconds = None if time_limit is None else float(time_limit)
     return Options(method, min(float(rel_gap), _WIDEST_GAP), seconds, start, progress)
@@ -77,6 +77,10 @@ def _check_start(start: Any, shape: tuple[int, ...]) -> None:
         )
     checked_assignment(start.assignment, shape, blanking=True, name="start.assignment")
     _checks.linear("start.power", start.power)
+
+
+def _not_negative(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and float(value) >= 0
 
 
 def _one_of(name: str, value: Any, choices: tuple[str, ...]) -> None:

@@ -138,10 +138,11 @@ class Problem:
     def result(self, plan: Plan, bound: float, status: Status) -> PowerSchedule:
         """A plan and a bound, in the caller's units."""
         earned = self.zone_rates(plan.user, plan.level)
+        totals = np.bincount(plan.user.ravel() + 1, earned.ravel(), self.shape[0] + 1)
         return PowerSchedule(
             assignment=plan.user,
             power=plan.level * self.peak,
-            rates=np.bincount(plan.user.ravel() + 1, earned.ravel(), self.shape[0] + 1)[1:],
+            rates=np.asarray(totals[1:], float),
             value=plan.value * self.unit,
             bound=max(bound, plan.value) * self.unit,
             status=status,

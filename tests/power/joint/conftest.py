@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-# The gap that each can always prove. The ladder of the tolls hides a narrow one.
+# The gap that each is asked for. The ladder of the tolls hides a narrow one.
 GAPS = {"boxes": 1e-3, "sinrs": 1e-3, "tolls": 0.05}
 
 

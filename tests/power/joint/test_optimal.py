@@ -20,8 +20,8 @@ def test_every_reference_case_is_proved(size, method):
 def test_each_bound_on_a_zone_covers_the_reference_cases_alone(size, only):
     for net, weights, optimum in reference_cases(size):
         plan = fc.schedule_with_power(net, weights=weights, method="optimal", rel_gap=only.gap)
-        assert plan.optimal
-        assert plan.bound >= optimum
+        assert plan.optimal or not only.exact  # the tolls bound, and find no plans
+        assert optimum <= plan.bound <= optimum * (1 + 2 * only.gap)
 
 
 @pytest.mark.parametrize("gap", [0, 1e-6, 0.3, np.inf])

@@ -78,7 +78,7 @@ class Market(Struct):
         super().__init__()
         self.room, pairs = _DEPTH_PER_STATION * stations, stations * padded(users)
         self.scale, self.intercept = _SCALE, _INTERCEPTS
-        for names, shape in {
+        shapes: dict[str, int | tuple[int, int]] = {
             "price best_at": PRICES + SLOPES,
             "rung raised": RUNGS,
             "traders awake_count settled": stations,
@@ -91,7 +91,8 @@ class Market(Struct):
             "yields": (stations * stations, PRICES + SLOPES),
             "awake": (stations, users),
             "bids belief": (stations, RUNGS),
-        }.items():
+        }
+        for names, shape in shapes.items():
             self.allocate(**dict.fromkeys(names.split(), shape))
 
 

@@ -94,7 +94,7 @@ class Regions(Struct):
         self.width, self.room = padded(stations + 1), _REGIONS_PER_STATION * stations
         width, room, blocks = self.width, self.room, stations * padded(users) // LANES
         self.flags = _FLAGS
-        for names, shape in {
+        shapes: dict[str, int | tuple[int, int]] = {
             "gain log_gain": (blocks, (stations + 1) * LANES),
             "row log_row": (blocks * LANES, width),
             "low high least most point": (room, width),
@@ -104,7 +104,8 @@ class Regions(Struct):
             "blend log_blend blend_from shares": (stations + 1, width),
             "senders receivers loudest lightest heft top leader slope": width,
             "heard log_sinr pain gradient price rise": width,
-        }.items():
+        }
+        for names, shape in shapes.items():
             self.allocate(**dict.fromkeys(names.split(), shape))
 
 
