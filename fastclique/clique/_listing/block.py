@@ -16,9 +16,9 @@ class CliqueBlock:
         starts: (len + 1,): clique i is `vertices[starts[i]:starts[i + 1]]`.
         weights: (len,): each clique's weight.
 
-    >>> (block,) = fc.find_clique_blocks(fc.Graph.from_edges(3, [(0, 1)]))
+    >>> (block,) = fc.find_clique_blocks(fc.Graph.from_edges(3, [(0, 1)]), min_weight=2)
     >>> block, block.vertices.tolist(), block.starts.tolist(), block.weights.tolist()
-    (CliqueBlock(2 cliques), [0, 1, 2], [0, 2, 3], [2, 1])
+    (CliqueBlock(1 clique), [0, 1], [0, 2], [2])
     """
 
     vertices: np.ndarray
@@ -31,7 +31,7 @@ class CliqueBlock:
     def tolist(self) -> list[list[Any]]:
         """Each clique as a list of its vertices.
 
-        >>> next(fc.find_clique_blocks(fc.Graph.from_edges(3, [(0, 1)]))).tolist()
+        >>> sorted(next(fc.find_clique_blocks(fc.Graph.from_edges(3, [(0, 1)]))).tolist())
         [[0, 1], [2]]
         """
         vertices = self.vertices.tolist()
