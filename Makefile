@@ -1,6 +1,10 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
+# pip would spend a minute on bytecode that is never used, so Python writes it as it imports.
+INSTALL = -m pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-bounds test-oldest lint docs bench
 
 demo: .venv/has-plot
@@ -8,7 +12,7 @@ demo: .venv/has-plot
 
 test: .venv/has-dev
 	$(BIN)/fastclique compile
-	$(BIN)/pytest -n auto --timeout 240
+	$(BIN)/pytest -n auto --dist worksteal --timeout 240
 
 test-bounds: .venv/has-dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n auto
@@ -17,7 +21,7 @@ test-bounds: .venv/has-dev
 test-oldest:
 	$(PYTHON) -m venv .venv-oldest
 	sed -nE 's/^ *"([a-z0-9]+)(\[.*\])?>=([0-9.]+)",$$/\1==\3/p' pyproject.toml > .venv-oldest/pins
-	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins --editable ".[dev]"
+	.venv-oldest/bin/python $(INSTALL) --constraint .venv-oldest/pins --editable ".[dev]"
 	.venv-oldest/bin/pytest -n auto $(ARGS)
 
 lint: .venv/has-dev
@@ -35,5 +39,5 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python $(INSTALL) --editable ".[$*]"
 	touch $@

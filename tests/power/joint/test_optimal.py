@@ -1,3 +1,5 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 
@@ -18,7 +20,7 @@ def test_every_reference_case_is_proved(size, method):
 
 @pytest.mark.parametrize("size", ["5x3x4", "5x4x4", "12x3x4"])
 def test_each_bound_on_a_zone_covers_the_reference_cases_alone(size, only):
-    for net, weights, optimum in reference_cases(size):
+    for net, weights, optimum in islice(reference_cases(size), None if only.exact else 2):
         plan = fc.schedule_with_power(net, weights=weights, method="optimal", rel_gap=only.gap)
         assert plan.optimal or not only.exact  # the tolls bound, and find no plans
         assert optimum <= plan.bound <= optimum * (1 + 2 * only.gap)

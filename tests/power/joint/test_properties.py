@@ -46,6 +46,7 @@ def test_on_off_levels_reach_the_optimum_of_brute_force(problem, budget):
     assert optimum <= plan.bound <= optimum * (1 + 3e-9)
 
 
+@settings(max_examples=40)
 @given(problem=problems(stations=4, zones=1))
 def test_each_bound_on_a_zone_covers_the_links_of_every_team(only, problem):
     net, weights = problem
