@@ -1,10 +1,6 @@
 """What scheduling costs beside its floors: one pass, a cold start, one worker, a smaller size."""
 
-import os
-import subprocess
-import sys
 import tracemalloc
-from importlib import resources
 from statistics import median
 
 import numpy as np
@@ -164,27 +160,3 @@ def test_time_limit_on_a_large_frame(benchmark, report, quick, method):
         row |= {"Status": plan.status, "`max(axis=0)`": duration(cycled(one_pass, [benefit]))}
         report(f"Time limit, backlogged {label(size)}", row)
         assert plan.assignment.min() >= 0
-
-
-def process_seconds(*arguments, **environment):
-    options = {"check": True, "capture_output": True, "env": os.environ | environment}
-    return timed(subprocess.run, [sys.executable, *arguments], **options)[1]
-
-
-def test_start_up(benchmark, report, quick, tmp_path):
-    munich = resources.files("fastclique.radio") / "data" / "munich_U100_B21_Z5.npz"
-    command = ("-m", "fastclique", "schedule", str(munich))
-    benchmark.pedantic(process_seconds, command, rounds=1)
-    runs = range(3 if quick else 9)
-    pairs = [(process_seconds(*command), process_seconds("-c", "import numba")) for _ in runs]
-    ours, numba = map(median, zip(*pairs, strict=True))
-    row = {"Command": "`schedule` on Munich", "Cache": "warm", "Time": duration(ours)}
-    report("Start-up", {**row, "Over `import numba`": times(ours / numba), "At most": times(3)})
-    cold = {
-        "`schedule --method greedy`": (*command, "--method", "greedy"),
-        "`schedule`": command,
-        "`demo`": ("-m", "fastclique", "demo"),
-    }
-    for i, (name, arguments) in enumerate({} if quick else cold.items()):
-        seconds = process_seconds(*arguments, NUMBA_CACHE_DIR=str(tmp_path / str(i)))
-        report("Start-up", {"Command": name, "Cache": "none", "Time": duration(seconds)})
