@@ -25,7 +25,9 @@ _LIST_DENSITY = 1 / 64  # below this, most words of a row are zero
 _CONFLICT_DEGREE, _CONFLICT_DENSITY = 256, 1 / 8
 # Missing edges seldom have such a shape, and those of scheduling graphs suit the engine's prices.
 _MISSING_DEGREE, _MISSING_DENSITY = 24, 1 / 16
-_HEAD_START = 8 * SLICE  # short rows make colouring so quick that it often ends first
+_HEAD_START = 2 * SLICE  # short rows make colouring so quick that it often ends first
+# Where reductions fail, the race begins again, so one whose end is in sight may go on for a while.
+_IN_SIGHT, _OVERTIME = 16 * SLICE, 32 * SLICE
 
 
 def is_small(edges: Storage, independent: bool = False) -> bool:
@@ -56,9 +58,9 @@ def suits_reductions(edges: Storage, size: int | None, independent: bool = True)
     return n > _SMALL_DEGREE and n - 1 - degree <= min(_MISSING_DEGREE, _MISSING_DENSITY * n)
 
 
-def head_start(n: int) -> int:
-    """The work that the race gets on a nearly complete graph, before reductions take over."""
-    return _HEAD_START if n <= _SMALL else 0
+def races_on(n: int, work: int = 0, work_left: float = math.inf) -> bool:
+    """Whether a nearly complete graph stays with the race, or reductions take over."""
+    return n <= _SMALL and work <= (_OVERTIME if work_left <= _IN_SIGHT else _HEAD_START)
 
 
 def suits_peeling(n: int, size: int | None) -> bool:

@@ -66,7 +66,7 @@ class _Race:
             before = work[method]
             yield from getattr(self, f"_run_{method}")(budget)
             search.work += work[method] - before
-            standing.record = search.record
+            search.work_left, standing.record = standing.branches_left, search.record
             if self._is_over or standing.record >= standing.ceiling:
                 return
             if self._probe is not None:

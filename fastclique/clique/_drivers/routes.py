@@ -1,7 +1,5 @@
 """Send a graph to the kind of search that `_choice` picks for it."""
 
-import math
-
 import numpy as np
 
 from fastclique import _clock
@@ -42,10 +40,9 @@ def _search_rows(search: Search, graph: Subgraph) -> Slices:
         graph = yield from graph.narrowed((yield from peel(search, graph)))
     edges = BitRows(graph.rows)
     is_reducible = sums_fit and _choice.suits_reductions(edges, search.size, independent=False)
-    limit = _choice.head_start(len(graph)) if is_reducible else math.inf
-    if limit:
+    if not is_reducible or _choice.races_on(len(graph)):
         for _ in race(search, graph, LOWEST):
-            if search.work > limit:
+            if is_reducible and not _choice.races_on(len(graph), search.work, search.work_left):
                 break
             yield
         else:

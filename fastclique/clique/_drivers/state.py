@@ -1,5 +1,6 @@
 """What the methods of one search share: the record, the ceiling, and the threads."""
 
+import math
 import os
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -63,6 +64,7 @@ class Search:
         self.workers = workers if workers <= 2 else min(workers, max(os.cpu_count() or 1, 2))
         self.ceiling = ceiling  # no clique is heavier than both this and the record
         self.work = 0  # what races have spent on it
+        self.work_left = math.inf  # the forecast of the race that is running
         self.has_tried_small = False  # whether the plain search has declined this graph
         self.is_watched = False  # whether anyone will see the ceiling before the search ends
         self.shared = np.zeros(SHARED, np.int64)
