@@ -130,6 +130,7 @@ for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.i
     define_operator(getattr(operator, _name), FLOATS, MASK, "fcmp_ordered", _sign)
 for _name, _instruction in {"add": "add", "sub": "sub", "lshift": "shl", "rshift": "ashr"}.items():
     define_operator(getattr(operator, _name), INTEGERS, INTEGERS, _instruction)
+define_operator(operator.and_, INTEGERS, INTEGERS, "and_")
 define_operator(operator.ne, FLOATS, MASK, "fcmp_unordered", "!=")
 define_operator(operator.truediv, FLOATS, FLOATS, "fdiv")
 define_operator(operator.and_, MASK, MASK, "and_")

@@ -21,6 +21,12 @@ _fused = step(forceinline=True, fastmath={"contract"})  # may use fused multiply
 
 
 @_fused
+def octaves_in(rise: Lanes) -> Lanes:
+    """For a rise in a float's bits that is not negative. The mask spares AVX2 a signed shift."""
+    return rise >> MANTISSA_BITS & 4095
+
+
+@_fused
 def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
     """Whole octaves and a small t, with 1 + signal / disturbance = 2^octaves (1 + t) / (1 − t).
 
@@ -28,7 +34,7 @@ def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
     With none, t is signal / (2 disturbance + signal): a faint signal keeps all its digits.
     """
     floor, total = to_bits(disturbance), disturbance + signal
-    octaves = (to_bits(total) - floor + HALF_AN_OCTAVE) >> MANTISSA_BITS
+    octaves = octaves_in(to_bits(total) - floor + HALF_AN_OCTAVE)
     scaled = from_bits(floor + (octaves << MANTISSA_BITS))
     t = ((disturbance - scaled) + signal) / (total + scaled)
     return to_float(octaves), t

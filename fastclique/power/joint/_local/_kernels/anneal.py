@@ -29,6 +29,7 @@ from fastclique._compile.lanes import (
     to_float,
     where,
 )
+from fastclique._compile.logarithms import octaves_in
 from fastclique.power.joint._local._kernels.space import (
     DRAWS,
     Space,
@@ -50,7 +51,7 @@ _fused = step(forceinline=True, fastmath={"contract"})
 def rough_rate(ws: Space, sinr: Lanes) -> Lanes:
     """log2(1 + sinr) to within 0.002, and a small one to within 2%."""
     total = to_bits(1.0 + smaller(sinr, ws.ceiling))
-    octaves = (total - _ONE) >> 52
+    octaves = octaves_in(total - _ONE)
     t = from_bits(total - (octaves << 52)) - 1.0
     return to_float(octaves) + t * (1.4235 + t * (-0.5878 + t * 0.1643))
 
