@@ -92,3 +92,12 @@ except KeyboardInterrupt:
         assert process.communicate(timeout=60)[0] == "stopped\n"
     finally:
         process.kill()
+
+
+def test_a_schedule_that_needs_no_search_does_not_wait_for_its_kernel():
+    program = """
+from fastclique.scheduling._kernels.search import search
+for benefit in ([[[3], [1]], [[1], [2]]], [[[3], [2]], [[2], [0]]]):
+    print(fc.schedule(benefit).value, len(search.signatures))
+"""
+    assert output(program) == ["5.0 0", "4.0 1"]

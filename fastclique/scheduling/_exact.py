@@ -13,6 +13,7 @@ from fastclique.errors import SearchInterrupted
 from fastclique.results import Schedule, Status
 from fastclique.scheduling import _greedy
 from fastclique.scheduling._checks import Benefit, Options, Progress, no_schedule, too_late
+from fastclique.scheduling._kernels.opening import first_pass
 from fastclique.scheduling._kernels.resume import COLD, NO_BASIS, ROOT, WARM, resume
 from fastclique.scheduling._kernels.search import search
 from fastclique.scheduling._kernels.state import Workspace
@@ -48,14 +49,16 @@ def run(
     """`solve`, on bare arguments. The deadline is on `_clock.now()`.
 
     `slices` of work, each under a millisecond, are a limit that does not depend on the clock.
-    Cellular problems end with the first kernel call.
+    Cellular problems end within the first.
     """
     shape = benefit.shape
     workspace, idle = _pool.take(shape)
     handle, record = workspace.handle, np.empty(FIELDS + ROWS * shape[1] * shape[2])
     budget = _FIRST_SLICE if deadline == math.inf else _SHORT_SLICE
     if start is None or start._shape != shape:
-        outcome = search(handle, benefit, record, floor, rel_gap, budget)
+        outcome = first_pass(handle, benefit, record, floor, rel_gap)
+        if outcome == PAUSED:
+            outcome = search(handle, record, budget)
         if outcome == SETTLED:
             outcome = resume(handle, benefit, record, floor, rel_gap, budget, ROOT, NO_BASIS)
     else:
@@ -125,5 +128,5 @@ def solve_stack(benefits: Benefit, records: Benefit, options: Options) -> None:
 
 def load() -> None:
     """Compile or load the kernels that short searches run."""
-    ensure_compiled(search)
-    ensure_compiled(resume)
+    for kernel in (first_pass, search, resume):
+        ensure_compiled(kernel)

@@ -93,12 +93,12 @@ def test_every_kind_of_array_gives_the_same_schedule_and_stays_unchanged(method)
 
 def test_no_kind_of_array_or_option_compiles_a_second_kernel():
     from fastclique.scheduling._kernels.greedy import greedy
-    from fastclique.scheduling._kernels.search import search
+    from fastclique.scheduling._kernels.opening import first_pass
 
     for method in ("optimal", "greedy"):
         fc.schedule(GOOD.astype("f4"), method=method, rel_gap=0, blanking=np.True_)
         fc.schedule(np.broadcast_to(1.0, (3, 2, 2)), method=method, time_limit=1)
-    assert len(search.signatures) == len(greedy.signatures) == 1
+    assert len(first_pass.signatures) == len(greedy.signatures) == 1
 
 
 def test_a_network_stands_for_its_rates(backend):

@@ -1,19 +1,24 @@
 """The first pass over a problem, which ends most searches, and the fields of its record."""
 
 from math import inf
+from typing import Any
 
-from fastclique._compile import step
-from fastclique._compile.struct import Floats
+from numba import types
+
+from fastclique._compile import kernel, readonly, step
+from fastclique._compile.struct import Floats, borrow
 from fastclique._record import (
     BOUND,
     BRANCHES,
     CANCELLING,
+    FIELDS,
     HINTS,
     HUGE,
     OUTCOME,
     PAUSED,
     PRICES,
     PROVED,
+    ROWS,
     UNFIT,
     VALUE,
 )
@@ -22,7 +27,20 @@ from fastclique.scheduling._kernels.incumbent import offer
 from fastclique.scheduling._kernels.members import clear_members
 from fastclique.scheduling._kernels.prices import appraise, open_prices
 from fastclique.scheduling._kernels.rows import add_up, allowance, cancels, copy, fill, survey
-from fastclique.scheduling._kernels.state import Basis, Incumbent, Node, Problem
+from fastclique.scheduling._kernels.state import Basis, Incumbent, Node, Problem, open_workspace
+
+_REAL = types.float64
+
+
+@kernel((types.int64, readonly(_REAL, 3), _REAL[::1], _REAL, _REAL))
+def first_pass(handle: Any, benefit: Any, record: Any, floor: float, rel_gap: float) -> int:
+    """Take up a new problem, and return its record's outcome: PAUSED if it needs a search."""
+    problem, basis, node, best = open_workspace(handle)
+    problem.floor, best.rel_gap = floor, rel_gap
+    problem.benefit = borrow(benefit, 0, problem.users, problem.frame)
+    best.record = borrow(record, FIELDS, ROWS, problem.frame)
+    outcome = begin(problem, basis, node, best)
+    return conclude(node, best, borrow(record, 0, 1, FIELDS)[0], outcome, 0)
 
 
 @step()

@@ -1,6 +1,6 @@
 """The kernel that bounds by zone prices from a given basis, and tries a few branches at the root.
 
-It contains all of `search`, which is apart only so that a first call compiles less.
+It contains all of `first_pass` and `search`, which are apart so that a first call compiles less.
 """
 
 from math import inf
@@ -76,7 +76,7 @@ def resume(
     start: int,
     saved: Any,
 ) -> int:
-    """As `search`. A SETTLED node has its pair named, and its basis in `basis.saved`."""
+    """As those two. A SETTLED node has its pair named, and its basis in `basis.saved`."""
     problem, basis, node, best = open_workspace(handle)
     problem.floor, best.rel_gap, outcome = floor, rel_gap, PROVED
     users, frame = problem.users, problem.frame

@@ -1,13 +1,13 @@
-"""The kernel that every exact search runs: lower the bound by pivots, and round to a schedule.
+"""The kernel for problems that the first pass leaves open: pivot, and round to a schedule.
 
-A first call waits while this compiles, so all that only some searches need has other kernels.
+A call waits while this compiles, so all that only some searches need has other kernels.
 """
 
 from typing import Any
 
 from numba import types
 
-from fastclique._compile import kernel, readonly, step
+from fastclique._compile import kernel, step
 from fastclique._compile.struct import borrow
 from fastclique._record import (
     FIELDS,
@@ -17,7 +17,6 @@ from fastclique._record import (
     PAUSED,
     PRICES,
     PROVED,
-    ROWS,
     SETTLED,
     UNFIT,
     WORN,
@@ -26,36 +25,21 @@ from fastclique.scheduling._kernels.basis import mask_members, save_basis
 from fastclique.scheduling._kernels.descent import descend
 from fastclique.scheduling._kernels.direction import choose_move
 from fastclique.scheduling._kernels.incumbent import round_shares
-from fastclique.scheduling._kernels.opening import begin, conclude, open_cold
+from fastclique.scheduling._kernels.opening import conclude, open_cold
 from fastclique.scheduling._kernels.prices import appraise
 from fastclique.scheduling._kernels.rows import allowance
 from fastclique.scheduling._kernels.state import Basis, Incumbent, Node, Problem, open_workspace
 
 _PIVOTS_BETWEEN_APPRAISALS = 100
 APPRAISALS_BETWEEN_REBUILDS = 10
-_SIGNATURE = (
-    types.int64,
-    readonly(types.float64, 3),
-    types.float64[::1],
-    types.float64,
-    types.float64,
-    types.int64,
-)
 
 
-@kernel(_SIGNATURE)
-def search(
-    handle: Any, benefit: Any, record: Any, floor: float, rel_gap: float, budget: int
-) -> int:
-    """Bound the root of a new problem, for about `budget` work. Returns the record's outcome."""
+@kernel((types.int64, types.float64[::1], types.int64))
+def search(handle: Any, record: Any, budget: int) -> int:
+    """Go on from `first_pass` to bound the root, for about `budget` work. Returns the outcome."""
     problem, basis, node, best = open_workspace(handle)
-    problem.floor, best.rel_gap = floor, rel_gap
-    problem.benefit = borrow(benefit, 0, problem.users, problem.frame)
-    best.record = borrow(record, FIELDS, ROWS, problem.frame)
-    outcome = begin(problem, basis, node, best)
-    if outcome == PAUSED:
-        open_cold(problem, basis, node)
-        outcome = lower_bound(problem, basis, node, best, basis.work + budget)
+    open_cold(problem, basis, node)
+    outcome = lower_bound(problem, basis, node, best, basis.work + budget)
     return conclude(node, best, borrow(record, 0, 1, FIELDS)[0], outcome, 0)
 
 
