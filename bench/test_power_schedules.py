@@ -192,8 +192,13 @@ def test_local_speed(report, quick):
         problems = [(drop(*size, seed), None) for seed in range(seeds)]
         return median(each for _, each in our_seconds(problems, method="local"))
 
-    peer = median(highs_seconds(drop(*LARGE, seed))[1] for seed in range(2 if quick else 10))
-    ours = seconds(LARGE, 10)
+    nets = [drop(*LARGE, seed) for seed in range(2 if quick else 10)]
+    pairs = [  # side by side, since a machine's speed drifts
+        (highs_seconds(net)[1], our_seconds([(each, None) for each in nets], 1, method="local"))
+        for net in nets
+    ]
+    peer = median(solve for solve, _ in pairs)
+    ours = median(each for _, runs in pairs for _, each in runs)
     row = {"Network": named(LARGE), "Time": duration(ours), "Against": "a HiGHS solve"}
     report('The time of "local"', row | {"Ratio": f"1/{peer / ours:.0f}", "Target": "1/50"})
     growths = []
