@@ -5,6 +5,13 @@ theme:
   name: readthedocs
 exclude_docs: "*.py"
 hooks: [docs/site_links.py]
+nav:
+  - index.md
+  - Radio:
+      [scheduling.md, limits.md, power.md, power-links.md, channels.md, studies.md, files.md]
+  - Graphs: [cliques.md, clique-lists.md, independent-sets.md, graph-files.md]
+  - Look up: [command-line.md, reference.md, performance.md]
+  - Inside: [method.md, clique-engine.md, architecture.md]
 markdown_extensions: [tables, fenced_code, toc]
 validation:
   anchors: warn
