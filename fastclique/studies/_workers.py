@@ -110,8 +110,10 @@ def _local_cluster(workers: int | None) -> Iterator[Any]:
                 threads_per_worker=1,
                 host="127.0.0.1",
                 dashboard_address=None,
-                # The scheduler serves HTTP even without a dashboard: keep that on loopback.
+                # Scheduler and workers serve HTTP even without a dashboard, and unless they get
+                # an address, some versions of Dask do so on every interface.
                 scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+                worker_dashboard_address="127.0.0.1:0",
             )
         except RuntimeError as error:
             raise ChildProcessError(
