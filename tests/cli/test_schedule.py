@@ -151,7 +151,7 @@ def test_a_frame_that_cannot_be_filled_points_to_blanking(run, tmp_path, text, m
     [
         ("nowhere.npz", "nowhere.npz: No such file"),
         (".", "Is a directory"),
-        ("bids.csv --method best", "not one of optimal"),
+        ("bids.csv --method best", "uncoordinated,"),
         ("bids.csv --power-control on-off", "needs gains, power and noise"),
         ("site.npz --power-control on-off --max-zones 1", "--max-zones ... holds only at fixed"),
         ("site.npz --method wmmse", "needs --power-control continuous"),

@@ -57,10 +57,9 @@ def test_separate_parts_are_searched_one_by_one(backend):
 )
 def test_conflict_graphs_have_the_optimum_of_an_integer_solver(graph):
     cliques = list(nx.find_cliques(nx.Graph(graph.edges().tolist())))
-    starts = np.cumsum([0, *map(len, cliques)])
-    rows = csr_array(
-        (np.ones(starts[-1]), np.concatenate(cliques), starts), (len(cliques), graph.n)
-    )
+    starts = np.cumsum([0, *map(len, cliques)], dtype=np.int32)  # SciPy 1.13's milp takes no int64
+    members = np.concatenate(cliques, dtype=np.int32)
+    rows = csr_array((np.ones(starts[-1]), members, starts), (len(cliques), graph.n))
     peer = milp(
         -graph.weights,
         constraints=LinearConstraint(rows, ub=1),
