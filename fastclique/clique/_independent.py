@@ -7,7 +7,8 @@ from fastclique._graphs.graph import graph_of
 from fastclique._graphs.storage import MAX_BIT_ROWS, Storage
 from fastclique.clique import _choice
 from fastclique.clique._options import Options
-from fastclique.clique._overflow import any_sum_fits, heaviest_clique, largest_sum, overflow_error
+from fastclique.clique._overflow import heaviest_clique
+from fastclique.clique._sum_limits import any_sum_fits, largest_sum, overflow_error
 from fastclique.errors import InfeasibleError
 from fastclique.results import Clique
 

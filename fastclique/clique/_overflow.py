@@ -1,15 +1,14 @@
 """The guard against sums that overflow, around the search on the kernels or on their twin."""
 
-import sys
 from dataclasses import replace
 
 import numpy as np
 
 from fastclique import _backend, _clock
-from fastclique._graphs.checks import INT64_MAX, SumOverflowError
 from fastclique._graphs.graph import graph_of
 from fastclique._graphs.storage import Storage
 from fastclique.clique._options import Options
+from fastclique.clique._sum_limits import any_sum_fits, largest_sum, overflow_error
 from fastclique.errors import SearchInterrupted
 from fastclique.results import Clique
 
@@ -23,27 +22,6 @@ def heaviest_clique(storage: Storage, weights: np.ndarray, options: Options) -> 
             weights = np.maximum(weights, -1)  # How negative does not matter: they are left out.
         _refuse_overflow(storage, weights, options)
     return _run(storage, weights, options)
-
-
-def overflow_error(weights: np.ndarray) -> ValueError:
-    if weights.dtype.kind == "f":
-        return SumOverflowError("A sum of these weights could overflow float64. Scale them down.")
-    return SumOverflowError(
-        "A sum of these integer weights could overflow int64, whose limit is 2**63 - 1. Scale "
-        "them down, or pass floats if rounding is acceptable."
-    )
-
-
-def largest_sum(weights: np.ndarray) -> int | float:
-    return sys.float_info.max if weights.dtype.kind == "f" else INT64_MAX
-
-
-def any_sum_fits(weights: np.ndarray, size: int | None) -> bool:
-    count = len(weights) if size is None else min(size, len(weights))
-    extreme = max(weights.max(initial=0).item(), -weights.min(initial=0).item())
-    if extreme * count <= largest_sum(weights):
-        return True
-    return sum(sorted(map(abs, weights.tolist()), reverse=True)[:count]) <= largest_sum(weights)
 
 
 def _refuse_overflow(storage: Storage, weights: np.ndarray, options: Options) -> None:

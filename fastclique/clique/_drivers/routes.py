@@ -10,7 +10,7 @@ from fastclique.clique._drivers.cores import search_lists
 from fastclique.clique._drivers.race import race
 from fastclique.clique._drivers.state import Search, Slices, Subgraph
 from fastclique.clique._kernels.words import LOWEST
-from fastclique.clique._overflow import any_sum_fits
+from fastclique.clique._sum_limits import any_sum_fits
 
 
 def route(

@@ -9,7 +9,7 @@ from fastclique._graphs.storage import BitRows, NeighbourLists, Storage, arc_key
 from fastclique.clique._listing._kernels.search import list_cliques
 from fastclique.clique._listing._kernels.state import MAXIMAL, Lister
 from fastclique.clique._listing._kernels.sums import add_exactly
-from fastclique.clique._overflow import overflow_error
+from fastclique.clique._sum_limits import overflow_error
 
 _SLICE = 5_000_000  # of work: a few milliseconds
 _CALL = 30_000  # the work of a return to Python
