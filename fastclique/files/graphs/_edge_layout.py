@@ -8,7 +8,7 @@ from typing import Any
 from fastclique.errors import FormatError
 from fastclique.files._messages import caution, listed
 from fastclique.files._names import UNIT_CELL, title_key
-from fastclique.files.graphs._matrices import ENTRY_WORDS, has_titles
+from fastclique.files.graphs._matrices import ENTRY_WORDS, has_titles, names_first
 from fastclique.files.graphs._request import Request
 from fastclique.files.graphs._table import Row, Table, column_titled, is_number, vertex_number
 from fastclique.files.graphs._words import number_in
@@ -60,7 +60,8 @@ def find_layout(request: Request) -> Layout | None:
     rows = layout.body(sample)
     if request.columns is not None:
         return replace(layout, columns=_chosen(request.columns, layout, rows))
-    if _usual_ends(layout.titles):
+    is_series = _is_series(layout.titles, layout.columns)
+    if _usual_ends(layout.titles) and not is_series:
         return layout
     if rows and all(row.cells[1:2] in (["--"], ["->"], ["-"], ["<->"]) for row in rows):
         return replace(layout, columns=(0, 2))
@@ -69,7 +70,7 @@ def find_layout(request: Request) -> Layout | None:
         width = len(rows[0].cells) - first
         if width > 3 and width == len(layout.body(list(request.table.rows(named=False)))):
             return None
-        if width <= _MAX_BARE_COLUMNS or not _paired_ends(layout.titles):
+        if width <= _MAX_BARE_COLUMNS or is_series or not _paired_ends(layout.titles):
             raise rows[0].error(
                 f"these {width} columns look like a matrix or like lists of neighbours. Pass "
                 'format="matrix" or format="adjlist" or, if they are edges, columns="1,2".'
@@ -173,6 +174,12 @@ def _paired_ends(titles: Any) -> tuple[int, int] | None:
     return None
 
 
+def _is_series(titles: tuple[str, ...], ends: tuple[int, int]) -> bool:
+    """Whether the ends' titles merely begin a run, as in a, b, c, d or V1 to V4."""
+    first, *rest = [title_key(title) for title in titles[ends[0] :][:4]] or [""]
+    return bool(first) and rest == [first[:-1] + chr(ord(first[-1]) + step) for step in (1, 2, 3)]
+
+
 def _chosen(columns: Any, layout: Layout, rows: list[Row]) -> tuple[int, int]:
     words = columns.split(",") if isinstance(columns, str) else list(map(str, columns))
     places = {str(i + 1): i for i in range(max((len(row.cells) for row in rows), default=2))}
@@ -209,7 +216,7 @@ def _warn_of_other_ends(layout: Layout, rows: list[Row]) -> None:
 
 def _is_titled_matrix(sample: list[Row]) -> bool:
     """Titles that are numbers could also be those that pandas puts over a few edges."""
-    rows = sample[1:] if len(sample) > 1 and len(sample[0].cells) == 1 else sample
+    rows = names_first(sample[1:] if len(sample) > 1 and len(sample[0].cells) == 1 else sample)
     if not rows or not has_titles(rows) or len(rows[0].cells) < len(rows) - 1:
         return False
     if any(map(is_number, rows[0].cells)):

@@ -25,12 +25,13 @@ _NAMES = ("names", "vertex_names", "node_names", "nodename", "labels")
 
 
 def read_text_matrix(request: Request) -> Graph:
-    """Titles above the columns, and names before the rows, are each optional."""
+    """Titles above the columns, and a column of names, are each optional."""
     rows = list(request.table.rows(named=True))
     if len(rows) > 1 and len(rows[0].cells) == 1 < len(rows[1].cells):
         del rows[0]  # the number of vertices, or a heading
     if not rows:
         raise FormatError("the file is empty: it holds no graph.")
+    rows = names_first(rows)
     top, firsts = rows[0].cells, [cells[0] for _, cells in rows]
     names = None
     order: Any = slice(None)
@@ -59,6 +60,21 @@ def has_titles(rows: list[Row]) -> bool:
     has_corner = not is_number(top[0]) or max(len(cells) for _, cells in rows) > len(top)
     named = len(set(_keys(top, below)) & set(_keys(below, below)))
     return has_corner and len(set(below)) == len(below) > 1 and 2 * named > len(below)
+
+
+def names_first(rows: list[Row]) -> list[Row]:
+    """The rows, with a later column moved to the front if its cells are the others' titles."""
+    width = max((len(cells) for _, cells in rows), default=0)
+    if not 2 < len(rows) <= width or has_titles(rows):
+        return rows
+    padded = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    titles = set(map(likeness, padded[0].cells)) - {""}
+    for at, (title, *names) in enumerate(zip(*(cells for _, cells in padded), strict=True)):
+        if is_number(title) or title in names or len(set(names)) < len(names):
+            continue
+        if titles.issuperset(map(likeness, names)):
+            return [Row(line, [cells[at], *cells[:at], *cells[at + 1 :]]) for line, cells in padded]
+    return rows
 
 
 def column_order(rows: list[Row]) -> list[int]:

@@ -99,6 +99,7 @@ def test_other_comments_declare_nothing(read, comment):
         ("dl nr=2 nc=3 format=edgelist2 data:\n" + PATH, {}, "DL is read if"),
         (",a,b,c\na,0,1,1\nb,1,0,1\nx,1,1,0\n", {}, "same names as its columns"),
         (",a,b,c\na,0,1,1\nb,1,0,n/a\nc,1,1,0\n", {}, "line 3: the entry 'n/a'"),
+        ("id,name,a,b,c\n1,a,0,1,1\n2,b,1,0,1\n3,c,1,1,0\n", {}, "same names as its columns"),
         ("p tw 3 3\n" + PATH, {}, "after 2 of the 3 edges"),
     ],
 )
@@ -189,6 +190,8 @@ def test_the_suffix_tells_lists_of_neighbours_from_weighted_edges(read):
         "name;a;b;c;d\na;;0,5;1;\nb;0,5;;1;\nc;1;1;;1\nd;;;1;\n",
         '"a" "b" "c" "d"\n"a" 0 1 1 0\n"b" 1 0 1 0\n"c" 1 1 0 1\n"d" 0 0 1 0\n',
         ",D,A,B,C\na,0,0,1,1\nb,0,1,0,1\nc,1,1,1,0\nd,0,0,0,1\n",
+        "d,c,b,a,\n0,1,1,0,a\n0,1,0,1,b\n1,0,1,1,c\n0,1,0,0,d\n",
+        "a,b,name,c,d\n0,1,a,1,0\n1,0,b,1,0\n1,1,c,0,1\n0,0,d,1,0\n",
         "a,b,c,d\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n",
         ",a,b,c,d\na,False,True,True,False\nb,,,True,\nc,,,,True\nd,,,,False\n",
         "dl n=4 format=edgelist1\nlabels embedded:\ndata:\na b\na c\nb c\nc d\n",
@@ -197,6 +200,21 @@ def test_the_suffix_tells_lists_of_neighbours_from_weighted_edges(read):
 )
 def test_a_matrix_or_list_keeps_its_names(read, text):
     assert ["".join(edge) for edge in read(text).edges()] == ["ab", "ac", "bc", "cd"]
+
+
+@pytest.mark.parametrize("titles", ["a,b,c,d,e", "V1,V2,V3,V4,V5", "node1,node2,node3,node4,node5"])
+def test_titles_in_a_series_do_not_name_the_ends_of_edges(read, titles):
+    cut = f"{titles}\n0,1,1,0,0\n1,0,1,0,0\n1,1,0,1,0\n0,0,1,0,1\n"
+    graph = read(cut + "0,0,0,1,0\n")
+    assert (list(graph.labels), graph.edge_count) == (titles.split(","), 5)
+    with pytest.raises(fc.FormatError, match="look like a matrix"):
+        read(cut)
+
+
+@pytest.mark.parametrize("ends", ["source,target", "a,b"])
+def test_a_series_beside_the_ends_leaves_them_named(read, ends):
+    graph = read(f"{ends},f1,f2,f3,f4\n1,2,0,0,0,0\n2,3,0,0,0,0\n")
+    assert graph.edges().tolist() == [[1, 2], [2, 3]]
 
 
 @pytest.mark.parametrize("head", ["", "4\n"])
