@@ -70,6 +70,13 @@ def find_layout(request: Request) -> Layout | None:
         width = len(rows[0].cells) - first
         if width > 3 and width == len(layout.body(list(request.table.rows(named=False)))):
             return None
+        if _usual_ends(layout.titles):
+            tail, head = layout.columns
+            caution(
+                f'its edges were read from columns="{tail + 1},{head + 1}". Pass that if it is '
+                'right, or format="matrix" if each column stands for a vertex.'
+            )
+            return layout
         if width <= _MAX_BARE_COLUMNS or is_series or not _paired_ends(layout.titles):
             raise rows[0].error(
                 f"these {width} columns look like a matrix or like lists of neighbours. Pass "

@@ -207,8 +207,12 @@ def test_titles_in_a_series_do_not_name_the_ends_of_edges(read, titles):
     cut = f"{titles}\n0,1,1,0,0\n1,0,1,0,0\n1,1,0,1,0\n0,0,1,0,1\n"
     graph = read(cut + "0,0,0,1,0\n")
     assert (list(graph.labels), graph.edge_count) == (titles.split(","), 5)
-    with pytest.raises(fc.FormatError, match="look like a matrix"):
-        read(cut)
+    if titles.startswith("node"):
+        with pytest.warns(UserWarning, match='format="matrix"'):
+            assert read(cut).edges().tolist() == [[0, 1]]
+    else:
+        with pytest.raises(fc.FormatError, match="look like a matrix"):
+            read(cut)
 
 
 @pytest.mark.parametrize("ends", ["source,target", "a,b"])
