@@ -67,6 +67,11 @@ def step(**options: Any) -> Callable[[Function], Any]:
     return decorate
 
 
+# Steps that may use fused multiply-adds: the small ones, which are inlined, and the others.
+fused = step(forceinline=True, fastmath={"contract"})
+routine = step(fastmath={"contract"})
+
+
 def ensure_compiled(dispatcher: Any) -> None:
     """Compile or load a kernel ahead of its first call."""
     if not numba.config.DISABLE_JIT and not dispatcher.overloads:

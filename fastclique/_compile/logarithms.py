@@ -1,6 +1,6 @@
 """log2(1 + signal / disturbance) on lanes, in two steps that a loop may run in different turns."""
 
-from fastclique._compile import step
+from fastclique._compile import fused
 from fastclique._compile.lanes import Lanes, from_bits, to_bits, to_float
 
 MANTISSA_BITS = 52
@@ -17,16 +17,14 @@ SERIES = (
     0.2515788762446559,
 )
 
-_fused = step(forceinline=True, fastmath={"contract"})  # may use fused multiply-adds
 
-
-@_fused
+@fused
 def octaves_in(rise: Lanes) -> Lanes:
     """For a rise in a float's bits that is not negative. The mask spares AVX2 a signed shift."""
     return rise >> MANTISSA_BITS & 4095
 
 
-@_fused
+@fused
 def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
     """Whole octaves and a small t, with 1 + signal / disturbance = 2^octaves (1 + t) / (1 − t).
 
@@ -40,7 +38,7 @@ def split_octaves(signal: Lanes, disturbance: Lanes) -> tuple[Lanes, Lanes]:
     return to_float(octaves), t
 
 
-@_fused
+@fused
 def logarithm(octaves: Lanes, t: Lanes) -> Lanes:
     """log2(2^octaves (1 + t) / (1 − t)), with no call."""
     c0, c1, c2, c3, c4, c5, c6 = SERIES

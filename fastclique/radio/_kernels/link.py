@@ -12,7 +12,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from fastclique._compile import kernel, readonly, step
+from fastclique._compile import fused, kernel, readonly, step
 from fastclique._compile.lanes import (
     LANES,
     Lanes,
@@ -32,8 +32,6 @@ Floats = NDArray[np.float64]
 
 LAG = 3 * LANES
 
-_fused = step(forceinline=True, fastmath={"contract"})  # may use fused multiply-adds
-
 
 class Zones(NamedTuple):
     """What one user hears in each zone. The rows go round again, so lanes can start anywhere."""
@@ -44,7 +42,7 @@ class Zones(NamedTuple):
     rest: Floats
 
 
-@_fused
+@fused
 def square_magnitudes(channel: Floats, gain: Floats) -> None:
     """|h|², from real and imaginary parts in turn."""
     for i in range(gain.size):
@@ -58,7 +56,7 @@ def signals(gain: Floats, power: Floats, start: int, count: int) -> Lanes:
     return load_some(gain, start, count, 0.0) * load_some(power, start, count, 0.0)
 
 
-@_fused
+@fused
 def survey(
     gain: Floats, power: Floats, noise: float, gap: float, limit: float, zone: Zones, coming: Floats
 ) -> bool:
@@ -83,7 +81,7 @@ def survey(
     return valid
 
 
-@_fused
+@fused
 def disturbances(signal: Lanes, gap: float, zone: Zones, z: int) -> tuple[Lanes, int]:
     """What disturbs these signals, of which the first is in zone z; and the next lanes' zone.
 
@@ -95,7 +93,7 @@ def disturbances(signal: Lanes, gap: float, zone: Zones, z: int) -> tuple[Lanes,
     return disturbance, z if z < zone.number else z - zone.number
 
 
-@_fused
+@fused
 def write_sinrs(
     gain: Floats, power: Floats, gap: float, zone: Zones, coming: Floats, out: Floats
 ) -> None:
@@ -110,7 +108,7 @@ def write_sinrs(
     store_some(out, whole, power.size - whole, signal / disturbances(signal, gap, zone, z)[0])
 
 
-@_fused
+@fused
 def write_rates(
     gain: Floats, power: Floats, gap: float, zone: Zones, coming: Floats, out: Floats
 ) -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+from fastclique._compile import fused, routine
 from fastclique._compile.lanes import (
     LANES,
     bits,
@@ -19,17 +20,7 @@ from fastclique.power.links._kernels.heap import pop, push
 from fastclique.power.links._kernels.interior import relax_within
 from fastclique.power.links._kernels.local import NO_LINK, climb
 from fastclique.power.links._kernels.problem import evaluate
-from fastclique.power.links._kernels.rows import (
-    DOWN,
-    LN2,
-    UP,
-    copy,
-    decay,
-    inline,
-    largest,
-    rate,
-    routine,
-)
+from fastclique.power.links._kernels.rows import DOWN, LN2, UP, copy, decay, largest, rate
 from fastclique.power.links._kernels.shrink import DARK, lowest_sinr, shrink
 from fastclique.power.links._kernels.workspace import Workspace
 
@@ -40,7 +31,7 @@ _OF_THE_DARK = 0.7  # and how much a dark link's whole worth counts
 _SWEEPS = 4
 
 
-@inline
+@fused
 def _survey(ws: Workspace) -> float:
     """Score each link in `pivot` by how far its bound is above its rate. The point's worth."""
     worth = spread(0.0)
@@ -57,7 +48,7 @@ def _survey(ws: Workspace) -> float:
     return total(worth)
 
 
-@inline
+@fused
 def _cut_back(ws: Workspace) -> bool:
     """Drop the powers and SINRs at which the bound falls to `enough`. True if a link lit up."""
     reach, lit_up = (ws.tangent - ws.enough) * LN2 * UP + 1e-11 * ws.tangent, 0
@@ -77,7 +68,7 @@ def _cut_back(ws: Workspace) -> bool:
     return lit_up != 0
 
 
-@inline
+@fused
 def _split(ws: Workspace) -> None:
     j = largest(ws, ws.pivot)
     low, high, middle = ws.low[j], ws.high[j], ws.middle[j]

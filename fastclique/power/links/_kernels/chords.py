@@ -2,6 +2,7 @@
 
 import math
 
+from fastclique._compile import fused, routine
 from fastclique._compile.lanes import (
     LANES,
     larger,
@@ -19,10 +20,8 @@ from fastclique.power.links._kernels.rows import (
     UP,
     clip,
     combine,
-    inline,
     log_ratio,
     rate,
-    routine,
     select,
     solve,
 )
@@ -34,7 +33,7 @@ _DAMPING = 0.3  # times a gradient's size joins its curvature, so that no step i
 _ROUNDING = 4e-13  # for each link and unit of multiplier: logarithms are below 1,000 in size
 
 
-@inline
+@fused
 def _charge_tolls(ws: Workspace) -> None:
     """A dark link is left out of the interference. It counts for its best rate less its toll."""
     for k in range(0, ws.width, LANES):
@@ -132,7 +131,7 @@ def newton(ws: Workspace, free: Ints, count: int) -> bool:
     return solve(ws, free, count)
 
 
-@inline
+@fused
 def settled(ws: Workspace) -> bool:
     """Whether more steps would neither close the box nor lower its bound by much."""
     doubt = ws.tangent - ws.relaxed

@@ -2,6 +2,7 @@
 
 import math
 
+from fastclique._compile import routine
 from fastclique._compile.lanes import (
     LANES,
     bits,
@@ -16,7 +17,7 @@ from fastclique._compile.lanes import (
 )
 from fastclique._compile.struct import Floats
 from fastclique.power.links._kernels.problem import evaluate
-from fastclique.power.links._kernels.rows import DOWN, combine, copy, routine, select, solve
+from fastclique.power.links._kernels.rows import DOWN, combine, copy, select, solve
 from fastclique.power.links._kernels.workspace import Workspace
 
 _AMPLE = 1 + 1e-7  # floors that could be this much higher are met in full

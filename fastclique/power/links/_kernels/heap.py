@@ -3,8 +3,8 @@
 Once they crowd the memory, new boxes jump the queue, the newest first: the search dives.
 """
 
+from fastclique._compile import routine
 from fastclique._compile.lanes import LANES, load, prefetch, store
-from fastclique.power.links._kernels.rows import routine
 from fastclique.power.links._kernels.workspace import BOX_ROWS, Workspace
 
 DIVING = 2.0**40  # a key beyond every bound

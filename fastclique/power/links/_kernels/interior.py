@@ -6,9 +6,10 @@ powers. With them, it needs the multipliers, and a point that meets them.
 
 import math
 
+from fastclique._compile import fused, routine
 from fastclique._compile.lanes import LANES, load, smaller, store, where
 from fastclique.power.links._kernels.chords import measure, newton
-from fastclique.power.links._kernels.rows import LN2, combine, inline, routine
+from fastclique.power.links._kernels.rows import LN2, combine
 from fastclique.power.links._kernels.workspace import Workspace
 
 _STEPS = 40
@@ -17,7 +18,7 @@ _TO_THE_EDGE = 0.99
 _LONGEST_MOVE = 2.0  # of a log power
 
 
-@inline
+@fused
 def _begin(ws: Workspace, bounding: bool) -> None:
     for k in range(0, ws.width, LANES):
         store(ws.point, k, smaller(load(ws.point, k), 0.9))
@@ -31,7 +32,7 @@ def _begin(ws: Workspace, bounding: bool) -> None:
         ws.multiplier[i] = ws.slope[i] + ws.push[i]
 
 
-@inline
+@fused
 def _direction(ws: Workspace, barrier: float) -> bool:
     for n in range(ws.lit_count):
         i = ws.lit[n]
@@ -47,7 +48,7 @@ def _direction(ws: Workspace, barrier: float) -> bool:
     return newton(ws, ws.lit, ws.lit_count)
 
 
-@inline
+@fused
 def _advance(ws: Workspace, barrier: float) -> None:
     """Go along the direction, no further than leaves every slack and multiplier positive."""
     for k in range(0, ws.width, LANES):

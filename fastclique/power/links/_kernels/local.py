@@ -2,6 +2,7 @@
 
 import math
 
+from fastclique._compile import fused, routine
 from fastclique._compile.lanes import (
     LANES,
     greatest,
@@ -15,7 +16,7 @@ from fastclique._compile.lanes import (
     where,
 )
 from fastclique.power.links._kernels.floors import evaluate_feasible
-from fastclique.power.links._kernels.rows import copy, inline, routine
+from fastclique.power.links._kernels.rows import copy
 from fastclique.power.links._kernels.workspace import Workspace
 
 _RESTARTS = 32  # at most: each begins with one link alone
@@ -25,7 +26,7 @@ _FINAL_SWEEPS = 40
 NO_LINK = -1
 
 
-@inline
+@fused
 def _allowed(ws: Workspace, j: int, wanted: float) -> float:
     """The nearest power of link j at which every link still meets its aim."""
     room = spread(math.inf)
@@ -71,7 +72,7 @@ def _sweep(ws: Workspace, held: int) -> None:
     ws.work += (ws.links + 4 * changes) * (ws.width // LANES + 4)
 
 
-@inline
+@fused
 def keep(ws: Workspace, worth: float) -> None:
     """Make the powers on trial the best so far, if they are."""
     if worth > ws.value:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from numba import types
 
-from fastclique._compile import readonly
+from fastclique._compile import fused, readonly, routine
 from fastclique._compile.lanes import (
     LANES,
     bits,
@@ -37,16 +37,7 @@ from fastclique.power.links._kernels.layout import (
     TIME_LIMIT,
     VALUE,
 )
-from fastclique.power.links._kernels.rows import (
-    LN2,
-    UP,
-    combine,
-    copy,
-    inline,
-    rate,
-    routine,
-    select,
-)
+from fastclique.power.links._kernels.rows import LN2, UP, combine, copy, rate, select
 from fastclique.power.links._kernels.workspace import FINISHED, FRESH, Workspace
 
 FAINT = 1e-100  # a link with a lower SINR than this, even alone, is left out of the search
@@ -72,7 +63,7 @@ class Given(NamedTuple):
     start: Floats
 
 
-@inline
+@fused
 def entry(ws: Workspace, values: Floats, link: int) -> float:
     if values.size > ws.links:
         return values[ws.problem * ws.links + link]
@@ -114,7 +105,7 @@ def read(ws: Workspace, gains: FloatRows, given: Given, sinr_gap: float, rel_gap
     return fit
 
 
-@inline
+@fused
 def _scale_weights(ws: Workspace) -> None:
     """By a power of two, which is exact. The first bound gives each link the zone to itself."""
     heaviest, alone = spread(0.0), spread(0.0)

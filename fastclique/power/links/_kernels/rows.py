@@ -1,6 +1,6 @@
 """Arithmetic on rows, which every other step is made of."""
 
-from fastclique._compile import step
+from fastclique._compile import fused, routine
 from fastclique._compile.lanes import LANES, Lanes, larger, load, smaller, spread, store, where
 from fastclique._compile.logarithms import logarithm, split_octaves
 from fastclique._compile.struct import FloatRows, Floats, Ints
@@ -10,18 +10,15 @@ from fastclique.power.links._kernels.workspace import Workspace
 UP, DOWN = 1 + 1e-12, 1 - 1e-12
 LN2 = 0.6931471805599453
 
-inline = step(forceinline=True, fastmath={"contract"})
-routine = step(fastmath={"contract"})
 
-
-@inline
+@fused
 def rate(signal: Lanes, disturbance: Lanes) -> Lanes:
     """log2(1 + signal / disturbance)."""
     octaves, rest = split_octaves(signal, disturbance)
     return logarithm(octaves, rest)
 
 
-@inline
+@fused
 def log_ratio(upper: Lanes, lower: Lanes) -> Lanes:
     """log2(upper / lower), of positive numbers in either order."""
     small = smaller(upper, lower)
@@ -29,13 +26,13 @@ def log_ratio(upper: Lanes, lower: Lanes) -> Lanes:
     return where(upper < lower, 0.0 - size, size)
 
 
-@inline
+@fused
 def clip(lanes: Lanes, lowest: Lanes, highest: Lanes) -> Lanes:
     """NaN becomes `lowest`."""
     return smaller(larger(lanes, lowest), highest)
 
 
-@inline
+@fused
 def decay(x: Lanes) -> Lanes:
     """(1 − x/256)^256, which is just below exp(−x) and never above it."""
     y = larger(1.0 - x * (1 / 256), spread(0.0))
@@ -44,7 +41,7 @@ def decay(x: Lanes) -> Lanes:
     return y * DOWN
 
 
-@inline
+@fused
 def combine(table: FloatRows, factors: Floats, rows: Ints, count: int, k: int) -> Lanes:
     """Lanes from k on of the sum of the first `count` of these rows, each times its factor."""
     even = odd = spread(0.0)
@@ -54,7 +51,7 @@ def combine(table: FloatRows, factors: Floats, rows: Ints, count: int, k: int) -
     return even + odd
 
 
-@inline
+@fused
 def multiply(ws: Workspace, table: FloatRows, factors: Floats, count: int, out: Floats) -> None:
     """`combine` for a whole row, over the listed links. Four sets of lanes share each factor."""
     blocks = ws.width & -(4 * LANES)
@@ -72,7 +69,7 @@ def multiply(ws: Workspace, table: FloatRows, factors: Floats, count: int, out: 
         store(out, k, combine(table, factors, ws.listed, count, k))
 
 
-@inline
+@fused
 def select(ws: Workspace, row: Floats, chosen: Ints) -> int:
     """List the links whose entries are positive, and count them."""
     count = 0
@@ -82,7 +79,7 @@ def select(ws: Workspace, row: Floats, chosen: Ints) -> int:
     return count
 
 
-@inline
+@fused
 def largest(ws: Workspace, row: Floats) -> int:
     """The first link with the largest entry."""
     link = 0
@@ -91,7 +88,7 @@ def largest(ws: Workspace, row: Floats) -> int:
     return link
 
 
-@inline
+@fused
 def copy(ws: Workspace, source: Floats, target: Floats) -> None:
     for k in range(0, ws.width, LANES):
         store(target, k, load(source, k))

@@ -1,6 +1,6 @@
 """The kernel of "local" and "optimal": a problem's stages, from WMMSE to the branch and bound."""
 
-from fastclique._compile import kernel
+from fastclique._compile import fused, kernel, routine
 from fastclique._compile.lanes import LANES, larger, load, spread, store, total, where
 from fastclique._compile.struct import FloatRows, Floats
 from fastclique.power.links._kernels.branch import branch
@@ -18,16 +18,7 @@ from fastclique.power.links._kernels.problem import (
     evaluate,
     read,
 )
-from fastclique.power.links._kernels.rows import (
-    DOWN,
-    UP,
-    copy,
-    inline,
-    largest,
-    rate,
-    routine,
-    select,
-)
+from fastclique.power.links._kernels.rows import DOWN, UP, copy, largest, rate, select
 from fastclique.power.links._kernels.symmetry import find_elders
 from fastclique.power.links._kernels.wmmse import iterate
 from fastclique.power.links._kernels.workspace import (
@@ -90,7 +81,7 @@ def _take_everything(ws: Workspace) -> None:
     ws.bound = ws.ceiling
 
 
-@inline
+@fused
 def _refine(ws: Workspace) -> bool:
     """Move all powers along the floors that bind, where one at a time is stuck. True at the end.
 

@@ -5,6 +5,7 @@ NaN stands for "no limit" here: `smaller` and `larger` give their second argumen
 
 import math
 
+from fastclique._compile import fused, routine
 from fastclique._compile.lanes import (
     LANES,
     Lanes,
@@ -19,17 +20,7 @@ from fastclique._compile.lanes import (
 )
 from fastclique._compile.struct import Floats
 from fastclique.power.links._kernels.problem import FAINT
-from fastclique.power.links._kernels.rows import (
-    DOWN,
-    LN2,
-    UP,
-    combine,
-    decay,
-    inline,
-    rate,
-    routine,
-    select,
-)
+from fastclique.power.links._kernels.rows import DOWN, LN2, UP, combine, decay, rate, select
 from fastclique.power.links._kernels.symmetry import order_alike
 from fastclique.power.links._kernels.workspace import Workspace
 
@@ -38,7 +29,7 @@ _ROUNDS = 4
 _PROGRESS = 1.0  # another round follows if the last took off this much, beside what is left
 
 
-@inline
+@fused
 def lowest_sinr(high: Lanes, nats: Lanes) -> Lanes:
     """Below this SINR, a rate is more than `nats` short of that at `high`."""
     sinr = larger((1.0 + high) * decay(nats) - 1.0, high * DOWN - nats * (1.0 + high) * UP)
@@ -66,7 +57,7 @@ def find_tolls(ws: Workspace, slopes: Floats) -> None:
         store(ws.toll, k, smaller(toll, 1e250))
 
 
-@inline
+@fused
 def _sum_tops(ws: Workspace) -> float:
     worth = spread(0.0)
     for k in range(0, ws.width, LANES):
@@ -76,7 +67,7 @@ def _sum_tops(ws: Workspace) -> float:
     return total(worth) * UP
 
 
-@inline
+@fused
 def _raise_powers(ws: Workspace, excess: float) -> bool:
     """Raise the lowest SINRs, and the least powers to what those need. `heard` follows them."""
     for k in range(0, ws.width, LANES):
@@ -97,7 +88,7 @@ def _raise_powers(ws: Workspace, excess: float) -> bool:
     return short == 0
 
 
-@inline
+@fused
 def _lower_tops(ws: Workspace) -> None:
     """Cap each power by the others' lowest SINRs, and each SINR by what it costs them.
 
@@ -120,7 +111,7 @@ def _lower_tops(ws: Workspace) -> None:
         store(ws.most, k, where(high > 0.0, most, 0.0))
 
 
-@inline
+@fused
 def _raise_bottoms(ws: Workspace) -> bool:
     """At an optimum, no link below its cap gains by turning up, unless a floor forbids that.
 

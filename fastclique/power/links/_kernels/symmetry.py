@@ -1,10 +1,10 @@
 """Links that could trade places without changing the problem are searched in one order only."""
 
-from fastclique.power.links._kernels.rows import inline, routine
+from fastclique._compile import fused, routine
 from fastclique.power.links._kernels.workspace import Workspace
 
 
-@inline
+@fused
 def _alike(ws: Workspace, i: int, j: int) -> bool:
     if ws.own[i] != ws.own[j] or ws.weight[i] != ws.weight[j] or ws.floor[i] != ws.floor[j]:
         return False

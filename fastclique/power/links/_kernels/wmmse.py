@@ -1,11 +1,11 @@
 """WMMSE, which for links with one antenna is also closed-form fractional programming."""
 
-from fastclique._compile import kernel
+from fastclique._compile import kernel, routine
 from fastclique._compile.lanes import LANES, load, smaller, spread, store, total, where
 from fastclique._compile.struct import FloatRows, Floats
 from fastclique.power.links._kernels.layout import MOST_ITERATIONS, SETTLED, UNFIT
 from fastclique.power.links._kernels.problem import GO_ON, SIGNATURE, Given, conclude, read
-from fastclique.power.links._kernels.rows import copy, multiply, rate, routine, select
+from fastclique.power.links._kernels.rows import copy, multiply, rate, select
 from fastclique.power.links._kernels.workspace import (
     FINISHED,
     FRESH,

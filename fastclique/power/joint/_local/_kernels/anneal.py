@@ -12,7 +12,7 @@ from typing import Any
 
 from numba import types
 
-from fastclique._compile import kernel, readonly, step
+from fastclique._compile import fused, kernel, readonly, routine, step
 from fastclique._compile.lanes import (
     LANES,
     Lanes,
@@ -44,10 +44,8 @@ _UNHEARD = 2e-3  # of a link's noise and interference: a sender below it does th
 _DIM = 0.02  # the level around which a silent cell tries its near levels
 _ONE = 1023 << 52
 
-_fused = step(forceinline=True, fastmath={"contract"})
 
-
-@_fused
+@fused
 def rough_rate(ws: Space, sinr: Lanes) -> Lanes:
     """log2(1 + sinr) to within 0.002, and a small one to within 2%."""
     total = to_bits(1.0 + smaller(sinr, ws.ceiling))
@@ -56,7 +54,7 @@ def rough_rate(ws: Space, sinr: Lanes) -> Lanes:
     return to_float(octaves) + t * (1.4235 + t * (-0.5878 + t * 0.1643))
 
 
-@_fused
+@fused
 def seat(ws: Space, z: int, b: int, user: int) -> None:
     held, home = ws.held[z * ws.apart], ws.home[z * ws.apart]
     held[ws.user[z][b]] -= 1
@@ -64,13 +62,13 @@ def seat(ws: Space, z: int, b: int, user: int) -> None:
     ws.user[z][b], home[user] = user, b
 
 
-@_fused
+@fused
 def station_of(ws: Space, z: int, u: int, otherwise: int) -> int:
     home = ws.home[z * ws.apart][u]
     return home if ws.held[z * ws.apart][u] else otherwise
 
 
-@_fused
+@fused
 def set_cell(ws: Space, z: int, b: int, user: int, level: float) -> None:
     seat(ws, z, b, user if level > 0 else ws.users)
     change, gain, heard = level - ws.level[z][b], ws.gain[z * ws.stations + b], ws.heard[z]
@@ -80,7 +78,7 @@ def set_cell(ws: Space, z: int, b: int, user: int, level: float) -> None:
             store(heard, u, load(heard, u) + change * load(gain, u))
 
 
-@_fused
+@fused
 def trial_levels(ws: Space, z: int, b: int) -> Lanes:
     """Lane 0 holds the present level, and lane 1 holds 0."""
     level, row = ws.level[z][b], LANES * draw(ws, DRAWS)
@@ -96,7 +94,7 @@ def trial_levels(ws: Space, z: int, b: int) -> Lanes:
     return where(stretch == 1.0, level, levels)
 
 
-@_fused
+@fused
 def link_earns(ws: Space, z: int, j: int, u: int, b: int, levels: Lanes) -> Lanes:
     """What user u would earn at station j, at each of these levels of station b."""
     gain, signal = ws.gain[z * ws.stations + b][u], ws.level[z][j] * ws.gain[z * ws.stations + j][u]
@@ -104,7 +102,7 @@ def link_earns(ws: Space, z: int, j: int, u: int, b: int, levels: Lanes) -> Lane
     return ws.worth[j][u] * rough_rate(ws, signal * ws.gain_factor / (rest + levels * gain))
 
 
-@_fused
+@fused
 def others_earn(ws: Space, z: int, b: int, levels: Lanes, react: bool) -> Lanes:
     """What the zone's other stations earn at each of this cell's levels.
 
@@ -128,7 +126,7 @@ def others_earn(ws: Space, z: int, b: int, levels: Lanes, react: bool) -> Lanes:
     return earned
 
 
-@_fused
+@fused
 def let_others_react(ws: Space, z: int, b: int, lane: int) -> None:
     for j in range(ws.stations):
         u = int(ws.taker[j][lane])
@@ -137,14 +135,14 @@ def let_others_react(ws: Space, z: int, b: int, lane: int) -> None:
             seat(ws, z, j, u)
 
 
-@_fused
+@fused
 def full_sinr(ws: Space, z: int, b: int, u: int) -> float:
     """A user's SINR in this cell at level 1."""
     gain = ws.gain[z * ws.stations + b][u]
     return gain * ws.gain_factor / max(ws.heard[z][u] - ws.level[z][b] * gain, 1.0)
 
 
-@step(fastmath={"contract"})
+@routine
 def redraw(ws: Space, z: int, b: int, heat: float, barred: int, silence: bool) -> float:
     """Draw a cell's level and user anew, or `silence` it. Returns what the value gains."""
     levels = trial_levels(ws, z, b)

@@ -16,7 +16,7 @@ from typing import Any
 
 from numba import types
 
-from fastclique._compile import kernel, step
+from fastclique._compile import fused, kernel, step
 from fastclique._compile.lanes import LANES, Lanes, larger, load, smaller, spread, store, where
 from fastclique.power.joint._local._kernels.space import Space, give_plan, open_space, take_plan
 
@@ -25,8 +25,6 @@ _FAINT = 1e-9  # a link below this SINR that is still sinking is switched off
 _TINY = 1e-200
 _MOST_TRIALS = 60
 _CLOSE = 1e-11  # a price is found once about this much of the budget is left
-
-_fused = step(forceinline=True, fastmath={"contract"})
 
 
 @step()
@@ -42,7 +40,7 @@ def gather_links(ws: Space) -> None:
             ws.weight[z][j] = ws.worth[j][u]
 
 
-@_fused
+@fused
 def mix(ws: Space, rows: Any, z: int, amounts: Any, start: int) -> Lanes:
     """Σ amounts[b] · rows[z, b], in the lanes from `start` on."""
     mixed = spread(0.0)
@@ -63,7 +61,7 @@ def zone_value(ws: Space, z: int) -> float:
     return value
 
 
-@_fused
+@fused
 def weigh(ws: Space, z: int, wmmse: bool) -> None:
     """Set `pull` and `drag` so that the next level is pull / drag, squared for WMMSE."""
     for j in range(0, ws.stations, LANES):
@@ -124,7 +122,7 @@ def price_budget(ws: Space, b: int, wmmse: bool) -> None:
         ws.drag[z][b] += high * ws.share[z][b]
 
 
-@_fused
+@fused
 def move(ws: Space, z: int, wmmse: bool) -> None:
     for b in range(0, ws.stations, LANES):
         old, ratio = load(ws.level[z], b), load(ws.pull[z], b) / load(ws.drag[z], b)

@@ -12,6 +12,7 @@ A dark station disturbs nobody, and earns as if it sent at its greatest level.
 
 import math
 
+from fastclique._compile import fused, routine
 from fastclique._compile.lanes import (
     LANES,
     first,
@@ -35,7 +36,7 @@ from fastclique.power.joint._proof._kernels.region import (
     over_senders,
     rate,
 )
-from fastclique.power.joint._proof._kernels.zone import Zone, fused, routine
+from fastclique.power.joint._proof._kernels.zone import Zone
 
 _ROUNDING = 1e-11  # for each unit of slope: logarithms are below 1,000 in size
 _LONGEST_SHIFT = 3.0  # octaves by which one change of a blend may raise a gain

@@ -13,10 +13,10 @@ import math
 
 import numpy as np
 
-from fastclique._compile import step
+from fastclique._compile import fused, routine, step
 from fastclique._compile.lanes import LANES, Lanes, greatest, larger, load, padded, spread, store
 from fastclique._compile.struct import FloatRows, Floats, IntRows, Ints, Struct
-from fastclique.power.joint._proof._kernels.zone import Zone, fused, routine
+from fastclique.power.joint._proof._kernels.zone import Zone
 
 RUNGS = 16
 SLOPES = 96  # of each pair, at most

@@ -6,6 +6,7 @@ champion is the pair that earns most when everybody is at their greatest level.
 
 import math
 
+from fastclique._compile import routine
 from fastclique._compile.lanes import (
     LANES,
     bits,
@@ -30,7 +31,7 @@ from fastclique.power.joint._proof._kernels.region import (
     over_senders,
     rate,
 )
-from fastclique.power.joint._proof._kernels.zone import Zone, routine, threshold
+from fastclique.power.joint._proof._kernels.zone import Zone, threshold
 
 _ROUNDS = 2
 _PROGRESS = 1.5  # another round follows if a least level grew by this factor

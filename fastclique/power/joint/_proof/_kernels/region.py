@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from fastclique._compile import step
+from fastclique._compile import fused, step
 from fastclique._compile.lanes import (
     LANES,
     Lanes,
@@ -24,7 +24,7 @@ from fastclique._compile.lanes import (
 )
 from fastclique._compile.logarithms import HALF_AN_OCTAVE, MANTISSA_BITS, logarithm, split_octaves
 from fastclique._compile.struct import FloatRows, Floats, IntRows, Ints, Struct
-from fastclique.power.joint._proof._kernels.zone import Zone, fused
+from fastclique.power.joint._proof._kernels.zone import Zone
 
 LN2 = math.log(2)
 UP, DOWN = 1 + 1e-12, 1 - 1e-12

@@ -8,7 +8,7 @@ from typing import Any
 
 from numba import types
 
-from fastclique._compile import kernel
+from fastclique._compile import kernel, routine
 from fastclique._compile.lanes import LANES, bits, larger, load, smaller, store, where
 from fastclique.power.joint._proof._kernels.chords import climb, draw_chords, measure, reblend
 from fastclique.power.joint._proof._kernels.narrowing import narrow
@@ -24,13 +24,7 @@ from fastclique.power.joint._proof._kernels.region import (
     normalise_pairs,
     open_regions,
 )
-from fastclique.power.joint._proof._kernels.zone import (
-    Zone,
-    open_zone,
-    routine,
-    threshold,
-    try_levels,
-)
+from fastclique.power.joint._proof._kernels.zone import Zone, open_zone, threshold, try_levels
 
 _BY_SINR, _BY_USER, _BY_LEVEL = range(3)
 _ROUNDS = 10  # of the point and the blends, at most

@@ -8,7 +8,7 @@ from typing import Any
 
 from numba import types
 
-from fastclique._compile import kernel
+from fastclique._compile import kernel, routine
 from fastclique._compile.lanes import LANES, greatest, larger, load, spread, store
 from fastclique.power.joint._proof._kernels.market import (
     PRICES,
@@ -24,7 +24,7 @@ from fastclique.power.joint._proof._kernels.market import (
     tabulate,
     toll_of,
 )
-from fastclique.power.joint._proof._kernels.zone import BITS, Zone, open_zone, routine, threshold
+from fastclique.power.joint._proof._kernels.zone import BITS, Zone, open_zone, threshold
 
 _ROUNDS = 20  # at most
 _SWEEPS = 2  # over the senders, in each

@@ -6,16 +6,13 @@ A pair is a user at a station. Each station's pairs lie in blocks of lanes, the 
 import math
 from typing import Any
 
-from fastclique._compile import step
+from fastclique._compile import fused, routine, step
 from fastclique._compile.lanes import LANES, greatest, load, padded, spread
 from fastclique._compile.logarithms import logarithm, split_octaves
 from fastclique._compile.struct import FloatRows, Floats, Ints, Struct
 
 BITS = 1 / math.log(2)
 _BOXES_PER_STATION = 100
-
-fused = step(forceinline=True, fastmath={"contract"})
-routine = step(fastmath={"contract"})
 
 
 class Zone(Struct):
