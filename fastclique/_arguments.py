@@ -22,6 +22,11 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
+def from_zero_up(value: Any) -> bool:
+    """Whether this is a number, 0 or more."""
+    return (type(value) is float or isinstance(value, numbers.Real)) and float(value) >= 0
+
+
 def flag(name: str, value: Any) -> bool:
     """A yes or a no. A value that says no, yet is true to Python, is refused."""
     if value is True or value is False:

@@ -100,6 +100,10 @@ class Struct:
             setattr(self, name, table)
         return self
 
+    def allocate_groups(self, groups: dict[str, int | tuple[int, int]]) -> None:
+        """`allocate`, where each key names the tables of one shape, parted by spaces."""
+        self.allocate(**{name: shape for names, shape in groups.items() for name in names.split()})
+
     def nbytes(self) -> int:
         return sum(part.nbytes for part in vars(self).values() if isinstance(part, np.ndarray))
 

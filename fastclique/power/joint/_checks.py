@@ -1,11 +1,11 @@
 """The arguments of `schedule_with_power`: their checks, and errors that name what is wrong."""
 
-import numbers
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastclique._arguments import from_zero_up
 from fastclique.power.joint._problem import Problem
 from fastclique.power.joint._result import PowerSchedule
 from fastclique.radio import Network, _checks
@@ -56,13 +56,13 @@ def checked_options(
             f"method {method!r} sets continuous powers: with levels='on-off', choose 'auto', "
             "'optimal' or 'local'."
         )
-    if time_limit is not None and not _not_negative(time_limit):
+    if time_limit is not None and not from_zero_up(time_limit):
         raise ValueError(f"time_limit is {time_limit!r}: it must be None or seconds, 0 or more.")
     if start is not None:
         _check_start(start, problem.shape)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress is {progress!r}: it must be a function of (value, bound).")
-    if not _not_negative(rel_gap):
+    if not from_zero_up(rel_gap):
         raise ValueError(f"rel_gap is {rel_gap!r}: it must be a number, 0 or more.")
     seconds = None if time_limit is None else float(time_limit)
     return Options(method, min(float(rel_gap), _WIDEST_GAP), seconds, start, progress)
@@ -77,10 +77,6 @@ def _check_start(start: Any, shape: tuple[int, ...]) -> None:
         )
     checked_assignment(start.assignment, shape, blanking=True, name="start.assignment")
     _checks.linear("start.power", start.power)
-
-
-def _not_negative(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and float(value) >= 0
 
 
 def _one_of(name: str, value: Any, choices: tuple[str, ...]) -> None:

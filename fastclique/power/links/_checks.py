@@ -2,12 +2,12 @@
 
 import functools
 import math
-import numbers
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastclique._arguments import from_zero_up
 from fastclique.errors import InfeasibleError
 from fastclique.power.links._kernels.layout import HUGE
 from fastclique.power.links._results import Floats, LinkPowers, LinkPowersBatch
@@ -125,9 +125,9 @@ def checked_options(
 ) -> Options:
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"method is {method!r}: it must be one of {', '.join(METHODS)}.")
-    if not _from_zero_up(rel_gap):
+    if not from_zero_up(rel_gap):
         raise ValueError(f"rel_gap is {rel_gap!r}: it must be a number, 0 or more.")
-    if time_limit is not None and not _from_zero_up(time_limit):
+    if time_limit is not None and not from_zero_up(time_limit):
         raise ValueError(f"time_limit is {time_limit!r}: it must be None or seconds, 0 or more.")
     if progress is not None and not callable(progress):
         raise ValueError(f"progress is {progress!r}: it must be a function of (value, bound).")
@@ -142,10 +142,6 @@ def checked_options(
         )
     seconds = None if time_limit is None else float(time_limit)
     return Options(method, float(rel_gap), seconds, iterations, progress)
-
-
-def _from_zero_up(value: Any) -> bool:
-    return (type(value) is float or isinstance(value, numbers.Real)) and float(value) >= 0
 
 
 def check_values(problem: Problems) -> None:

@@ -92,8 +92,7 @@ class Market(Struct):
             "awake": (stations, users),
             "bids belief": (stations, RUNGS),
         }
-        for names, shape in shapes.items():
-            self.allocate(**dict.fromkeys(names.split(), shape))
+        self.allocate_groups(shapes)
 
 
 open_market = Market.opener()

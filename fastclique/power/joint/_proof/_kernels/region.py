@@ -105,8 +105,7 @@ class Regions(Struct):
             "senders receivers loudest lightest heft top leader slope": width,
             "heard log_sinr pain gradient price rise": width,
         }
-        for names, shape in shapes.items():
-            self.allocate(**dict.fromkeys(names.split(), shape))
+        self.allocate_groups(shapes)
 
 
 open_regions = Regions.opener()
