@@ -71,11 +71,7 @@ def find_layout(request: Request) -> Layout | None:
         if width > 3 and width == len(layout.body(list(request.table.rows(named=False)))):
             return None
         if _usual_ends(layout.titles):
-            tail, head = layout.columns
-            caution(
-                f'its edges were read from columns="{tail + 1},{head + 1}". Pass that if it is '
-                'right, or format="matrix" if each column stands for a vertex.'
-            )
+            _doubt_ends(layout, 'format="matrix" if each column stands for a vertex')
             return layout
         if width <= _MAX_BARE_COLUMNS or is_series or not _paired_ends(layout.titles):
             raise rows[0].error(
@@ -215,10 +211,14 @@ def _warn_of_other_ends(layout: Layout, rows: list[Row]) -> None:
             continue
         if 4 * len(cells(dropped) & (cells(kept) | cells(other))) < len(cells(kept) & cells(other)):
             first, second = sorted((kept + 1, other + 1))
-            caution(
-                f'its edges were read from columns="{tail + 1},{head + 1}". Pass that if it is '
-                f'right, or columns="{first},{second}" if column {dropped + 1} holds no vertices.'
-            )
+            remedy = f'columns="{first},{second}" if column {dropped + 1} holds no vertices'
+            _doubt_ends(layout, remedy)
+
+
+def _doubt_ends(layout: Layout, remedy: str) -> None:
+    tail, head = layout.columns
+    read = f'its edges were read from columns="{tail + 1},{head + 1}"'
+    caution(f"{read}. Pass that if it is right, or {remedy}.")
 
 
 def _is_titled_matrix(sample: list[Row]) -> bool:

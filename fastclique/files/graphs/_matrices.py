@@ -69,10 +69,12 @@ def names_first(rows: list[Row]) -> list[Row]:
         return rows
     padded = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
     titles = set(map(likeness, padded[0].cells)) - {""}
-    for at, (title, *names) in enumerate(zip(*(cells for _, cells in padded), strict=True)):
-        if is_number(title) or title in names or len(set(names)) < len(names):
+    for at, title in enumerate(padded[0].cells):
+        if is_number(title):
             continue
-        if titles.issuperset(map(likeness, names)):
+        names = [cells[at] for _, cells in padded[1:]]
+        is_distinct = len({title, *names}) == len(rows)
+        if is_distinct and titles.issuperset(map(likeness, names)):
             return [Row(line, [cells[at], *cells[:at], *cells[at + 1 :]]) for line, cells in padded]
     return rows
 
