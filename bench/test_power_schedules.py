@@ -9,7 +9,7 @@ import fastclique as fc
 from bench.families import CITIES
 from bench.peers import highs
 from bench.power_schedule_peers import fair_weights, switching_off, wmmse_in_turn
-from bench.timing import duration, timed, times
+from bench.timing import duration, percent, timed, times
 from tests.power.joint.oracles import check, drop, reference_cases
 
 LARGE = (100, 21, 5)
@@ -23,10 +23,6 @@ def compiled():
 
 def named(size):
     return "×".join(map(str, size))
-
-
-def percent(share):
-    return f"{100 * share:.2f}%"
 
 
 def gap(plan):

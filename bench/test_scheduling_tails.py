@@ -8,7 +8,7 @@ import pytest
 import fastclique as fc
 from bench.families import TAILS, instance, leaders_suffice
 from bench.peers import highs_within
-from bench.timing import duration, timed, times
+from bench.timing import duration, percent, timed, times
 
 _WORST, _MEDIAN = 3, 100  # HiGHS's time over ours
 
@@ -24,10 +24,6 @@ def optimum(benefit):
 
 def gap(value, bound):
     return (bound - value) / abs(value) if value > -math.inf else math.inf
-
-
-def percent(share):
-    return f"{share:.2%}" if share < math.inf else "no schedule or no bound"
 
 
 @pytest.mark.parametrize("tail", TAILS, ids=str)

@@ -1,6 +1,7 @@
 """Stopwatch helpers."""
 
 from collections.abc import Callable
+from math import inf
 from time import perf_counter
 from typing import Any
 
@@ -24,6 +25,11 @@ def duration(seconds: float) -> str:
 def times(ratio: float) -> str:
     """A ratio, to three figures."""
     return f"{_three_figures(ratio):,g}×"
+
+
+def percent(share: float) -> str:
+    """A gap or a gain. An infinite gap lacks one of its ends."""
+    return f"{share:.2%}" if share != inf else "no schedule or no bound"
 
 
 def _three_figures(number: float) -> float:
