@@ -151,7 +151,7 @@ def test_a_frame_that_cannot_be_filled_points_to_blanking(run, tmp_path, text, m
     [
         ("nowhere.npz", "nowhere.npz: No such file"),
         (".", "Is a directory"),
-        ("bids.csv --method best", "uncoordinated,"),
+        ("bids.csv --method best", "not one of optimal"),
         ("bids.csv --power-control on-off", "needs gains, power and noise"),
         ("site.npz --power-control on-off --max-zones 1", "--max-zones ... holds only at fixed"),
         ("site.npz --method wmmse", "needs --power-control continuous"),
@@ -170,7 +170,10 @@ def test_a_frame_that_cannot_be_filled_points_to_blanking(run, tmp_path, text, m
         ("bids.csv --plot p.txt", "end its name in .png"),
     ],
 )
-def test_bad_input_exits_with_2_and_a_message_before_any_answer(run, tmp_path, arguments, message):
+def test_bad_input_exits_with_2_and_a_message_before_any_answer(
+    run, tmp_path, monkeypatch, arguments, message
+):
+    monkeypatch.setenv("COLUMNS", "200")  # Versions of Typer wrap a message at different words.
     result = run("schedule", *arguments.split(), "--json")
     assert (result.status, result.out) == (2, "")
     assert message in result.err
